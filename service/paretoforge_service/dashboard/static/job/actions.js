@@ -1,4 +1,4 @@
-// Downloading a job's result or trials, and extending the job.
+// Downloading a job's result, and extending the job.
 
 import { download, pageOf } from "../shared/api.js";
 import { create } from "../shared/create.js";
@@ -19,13 +19,9 @@ export function startActions() {
       return download(`${path}/result`, { set, format }, `${job.id}-${set}.${format}`);
     });
   }
-  byId("trials").onclick = action(() =>
-    download(`${path}/trials`, { format: "csv" }, `${state.job.id}-trials.csv`),
-  );
   watch(["job", "result"], () => {
     const { job, result } = state;
     for (const button of downloads) button.hidden = !result;
-    byId("trials").hidden = job.spec.problem.type !== "external";
     const isBroken = job.status === "failed" && !ranOutOfTime(job);
     byId("extend").hidden = !result || !hasEnded(job) || isBroken || job.stop_reason === "exhausted";
   });

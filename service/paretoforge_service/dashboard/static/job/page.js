@@ -1,5 +1,6 @@
 // A job's page: follows the job, and hands each new result to the parts.
 
+import { startDesign } from "../design/panel.js";
 import { startGestures } from "../front/gestures.js";
 import { startPlot } from "../front/plot.js";
 import { startViews } from "../front/views.js";
@@ -7,10 +8,11 @@ import { get } from "../shared/api.js";
 import { byId } from "../shared/dom.js";
 import { hasEnded } from "../shared/records.js";
 import { newest, persist, poll } from "../shared/tasks.js";
+import { startTrials } from "../trials/panel.js";
+import { startWater } from "../water/view.js";
 import { startActions } from "./actions.js";
 import { startChoice } from "./choice.js";
 import { startConvergence } from "./convergence.js";
-import { startDesign } from "./design.js";
 import { startOverlay } from "./overlay.js";
 import { path, setResult, state, update, watch } from "./state.js";
 import { startSummary } from "./summary.js";
@@ -47,6 +49,8 @@ startOverlay();
 startChoice();
 startTable();
 startDesign();
+startWater();
+startTrials();
 startConvergence();
 byId("set").onchange = loadResult;
 watch(["objectives"], () =>

@@ -72,6 +72,7 @@ export function setLimits(changes, { keepZoom = false } = {}) {
   update({ limits, isPinned: false, zoom: keepZoom ? state.zoom : state.zoom && limits });
 }
 
+export const solutionPath = () => `${path}/solutions/${state.selected}`;
 export const isFeasible = (index) => state.result.violation[index] === 0;
 export const select = (index) => update({ selected: index, isPinned: true });
 

@@ -1,40 +1,28 @@
 // The selected design: its objectives, variables and constraint margins, and whatever else its problem tells.
 
-import { download, get } from "../shared/api.js";
+import { isFeasible, select, solutionPath, state, watch } from "../job/state.js";
+import { get } from "../shared/api.js";
 import { byId, element, fill, refill } from "../shared/dom.js";
 import { number, text, title, words } from "../shared/format.js";
 import { hasEnded } from "../shared/records.js";
-import { action, newest } from "../shared/tasks.js";
-import { aboutCases, aboutSchedule } from "./cases.js";
-import { drawNetwork } from "./network.js";
-import { withoutSeries } from "./period.js";
-import { isFeasible, path, select, state, watch } from "./state.js";
+import { newest } from "../shared/tasks.js";
+import { clearWater, isWater, listedDetails, showWater, variablesHeading } from "../water/view.js";
 
 const MOST_ROWS = 500;
-const WATER_FILES = ["inp", "html"];
 const panel = byId("design-parts");
 /** The folds that a person has opened stay open from one design to the next. */
 const opened = new Set();
 
 export function startDesign() {
-  watch(["objectives"], () => byId("results").classList.toggle("with-network", isNetwork()));
   watch(["selected", "result", "knee"], showHeadline);
   watch(["selected", "result"], showParts);
   watch(["shown"], () => state.selected === null && showParts());
-  for (const format of WATER_FILES)
-    byId(`download-${format}`).onclick = action(() =>
-      download(solutionPath(), { set: state.result.set, format }),
-    );
 }
 
-const solutionPath = () => `${path}/solutions/${state.selected}`;
-const isNetwork = () => state.job.spec.problem.type === "pipe_network";
-const isSchedule = () => state.job.spec.problem.type === "pump_schedule";
-const isWater = () => isNetwork() || isSchedule();
 const hint = (advice) => element("p.hint", {}, advice);
 
 function showHeadline() {
-  const { job, result, selected, knee } = state;
+  const { result, selected, knee } = state;
   const isChosen = selected !== null;
   const badges = isChosen && [
     selected === knee && element("span.badge.knee", {}, "Knee"),
@@ -43,15 +31,12 @@ function showHeadline() {
   refill(byId("design-title"), isChosen ? `Design ${selected}` : "No design selected", badges);
   const values = isChosen ? result.objectives.map(({ name }, at) => [name, result.f[selected][at]]) : [];
   fill(byId("design-objectives"), entries(values));
-  for (const format of WATER_FILES)
-    byId(`download-${format}`).hidden = !(isChosen && isWater() && hasEnded(job));
 }
 
 function showParts() {
   const { job, selected } = state;
   if (selected === null) {
-    byId("network").hidden = true;
-    fill(byId("cases"));
+    clearWater();
     refill(panel, howToChoose());
   } else if (!hasEnded(job)) {
     fill(panel, variables(), hint("Constraint margins and details appear when the job ends."));
@@ -79,29 +64,16 @@ const loadSolution = newest(async (isStale) => {
   if (state.selected === null || !hasEnded(state.job)) return;
   const { constraints, details } = await get(solutionPath(), { set: state.result.set });
   if (isStale()) return;
-  const listed = isWater() ? withoutSeries(details) : details;
+  const listed = isWater() ? listedDetails(details) : details;
   fill(panel, variables(), constraints.length > 0 && margins(constraints), folds(listed));
-  byId("network").hidden = !isNetwork();
-  if (isSchedule()) fill(byId("cases"), aboutSchedule(details));
-  if (isNetwork()) {
-    fill(byId("cases"), aboutCases(details));
-    await drawNetwork(byId("network"), details);
-  }
+  if (isWater()) await showWater(details);
   if (!isStale()) byId("design").ariaBusy = "false";
 });
 
 function variables() {
   const { result, selected } = state;
   const values = result.variables.map((name, column) => [name, result.x[selected][column]]);
-  return section(variablesHeading(), pairs(values));
-}
-
-function variablesHeading() {
-  if (isSchedule()) return "Speed of each pump in each slot from the start (0 is off)";
-  if (!isNetwork()) return "Variables";
-  const unit = state.result.details.units.diameter;
-  const isRenewal = "rehabilitation" in state.job.spec.problem;
-  return isRenewal ? `Work on each pipe (diameters in ${unit})` : `Diameter of each pipe (${unit})`;
+  return section(isWater() ? variablesHeading() : "Variables", pairs(values));
 }
 
 function margins(constraints) {
