@@ -1,5 +1,5 @@
 # PARETOFORGE_API_KEYS=alice:KEY docker compose up --build --scale worker=4
-# Any other PARETOFORGE_* setting goes in a file called .env. See docs/operations.md.
+# Any other PARETOFORGE_* setting goes in a file called .env. See docs/operating/operations.md.
 
 x-paretoforge: &paretoforge
   build: .

@@ -147,7 +147,7 @@ def test_a_broken_function_leaves_the_job_for_a_mended_one(client):
 
 
 def test_every_public_name_loads_and_is_documented():
-    manual = (ROOT / "docs" / "sdk.md").read_text()
+    manual = (ROOT / "docs" / "reference" / "sdk.md").read_text()
     for name in sdk.__all__:
         assert getattr(sdk, name).__name__ == name
         assert f"`{name}" in manual

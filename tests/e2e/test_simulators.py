@@ -1,4 +1,4 @@
-"""The walk-through of docs/simulators.md works as it stands."""
+"""The walk-through of docs/guides/simulators.md works as it stands."""
 
 import csv
 import json
@@ -11,7 +11,7 @@ from pathlib import Path
 from tests.e2e.test_docs import ROOT, blocks
 from tests.support.processes import environment
 
-PAGE = ROOT / "docs" / "simulators.md"
+PAGE = ROOT / "docs" / "guides" / "simulators.md"
 EXAMPLE = ROOT / "examples" / "heat-sink"
 
 

@@ -21,7 +21,8 @@ from tests.support.processes import environment
     ],
 )
 def test_the_commands_lead_to_a_file_and_a_report(page, town, stem, exported, service_url, tmp_path):
-    page, examples = ROOT / "docs" / page, shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    page = ROOT / "docs" / "guides" / page
+    examples = shutil.copytree(ROOT / "examples", tmp_path / "examples")
     spec = json.loads((examples / f"{town}.json").read_text())
     _, shown = next(blocks(page, "json"))
     assert json.loads(shown)["problem"] == spec["problem"]

@@ -120,7 +120,7 @@ def test_printing_the_settings_shows_no_secret():
 
 
 def test_the_manual_lists_every_setting():
-    docs = Path(__file__).parents[2] / "docs"
+    docs = Path(__file__).parents[2] / "docs" / "operating"
     text = "".join((docs / name).read_text() for name in ("operations.md", "access-and-limits.md"))
     assert [field.name for field in dataclasses.fields(Settings) if field.name.upper() not in text] == []
 

@@ -1,4 +1,4 @@
-"""The standard test problems, by name. docs/benchmarks.md says whose conventions each family follows."""
+"""The standard test problems, by name. docs/reference/benchmarks.md says whose conventions they follow."""
 
 import functools
 from collections.abc import Callable
