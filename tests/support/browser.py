@@ -1,12 +1,15 @@
-"""The machine's own Chromium, for tests and benchmarks. Nothing is downloaded."""
+"""The machine's own Chromium and Firefox, for tests and benchmarks. Nothing is downloaded."""
 
 import contextlib
 import shutil
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+FIREFOX = shutil.which("firefox-esr") or shutil.which("firefox")
 
 _ARGUMENTS = (
     "--disable-background-networking",
@@ -17,6 +20,19 @@ _ARGUMENTS = (
     "--no-first-run",
 )
 
+_PREFERENCES = {
+    # Playwright turns off updates and telemetry. Without DNS, nothing else in Firefox finds a host either.
+    "network.captive-portal-service.enabled": False,
+    "network.dns.disabled": True,
+    "network.proxy.type": 0,
+    "network.trr.mode": 5,
+    # Scroll bars take no width, as in Chromium without a window.
+    "ui.useOverlayScrollbars": 1,
+}
+
+#: Where each running Firefox saves files. Playwright does not hear of those that a script makes there.
+DOWNLOADS: dict[Browser, Path] = {}
+
 
 @contextlib.contextmanager
 def chromium() -> Iterator[Browser]:
@@ -24,4 +40,21 @@ def chromium() -> Iterator[Browser]:
         sync_playwright() as playwright,
         playwright.chromium.launch(executable_path=CHROMIUM, args=_ARGUMENTS) as browser,
     ):
+        yield browser
+
+
+@contextlib.contextmanager
+def firefox() -> Iterator[Browser]:
+    """Mozilla's own build, driven through WebDriver BiDi. Playwright's usual one is a patched download."""
+    with (
+        tempfile.TemporaryDirectory() as downloads,
+        sync_playwright() as playwright,
+        playwright.firefox.launch(
+            channel="moz-firefox",
+            executable_path=FIREFOX,
+            firefox_user_prefs=dict(_PREFERENCES),
+            downloads_path=downloads,
+        ) as browser,
+    ):
+        DOWNLOADS[browser] = Path(downloads)
         yield browser

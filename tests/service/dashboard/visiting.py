@@ -6,6 +6,9 @@ from pathlib import Path
 import httpx
 from playwright.sync_api import expect
 
+from tests.support.browser import DOWNLOADS
+from tests.support.processes import until
+
 PATIENCE_MILLISECONDS = 60_000
 EXAMPLES = Path(__file__).parents[3] / "examples"
 #: Text that HTML, Plotly, a shell or Python would each read as more than text.
@@ -33,6 +36,27 @@ def choose_files(page, files):
     page.locator("#files").set_input_files(given)
 
 
+def retype(field, text):
+    """In Firefox, `fill` adds to what a number field holds."""
+    field.clear()
+    field.press_sequentially(text)
+
+
+def _take_saved_file(folder):
+    """Firefox holds the name with an empty file while it writes to a `.part`."""
+
+    def whole_files():
+        files = list(folder.iterdir())
+        is_writing = any(file.suffix == ".part" for file in files)
+        return [] if is_writing else [file for file in files if file.stat().st_size]
+
+    until(whole_files)
+    [file] = whole_files()
+    content = file.read_bytes()
+    file.unlink()
+    return content
+
+
 class Visit:
     def __init__(self, browser, url, key=None):
         self.url = url
@@ -43,6 +67,7 @@ class Visit:
         #: Whether the test breaks connections, which the browser logs too.
         self.has_bad_link = False
         self._complaints = []
+        self._downloads = DOWNLOADS.get(browser)
         self._context = browser.new_context(base_url=url, viewport={"width": 1400, "height": 1000})
         self._context.set_default_timeout(PATIENCE_MILLISECONDS)
         self._context.add_init_script(_REPORT_VIOLATIONS)
@@ -96,6 +121,9 @@ class Visit:
         return self.page.get_by_role("button", name=name, exact=True)
 
     def download(self, name):
+        if self._downloads:
+            self.button(name).click()
+            return _take_saved_file(self._downloads)
         with self.page.expect_download() as saved:
             self.button(name).click()
         return saved.value.path().read_bytes()
