@@ -9,6 +9,8 @@ def is_schedule(details: Json) -> bool:
 
 def readable(details: Json) -> Json:
     """The details of any other problem stay as they are."""
+    if "links" in details and "junctions" in details:
+        details = {name: part for name, part in details.items() if name != "snapshots"}
     if not _has_period(details):
         return details
     period, check = details["period"], details["step_check"]

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from paretoforge.water.hydraulics.epanet.toolkit import library_path
 
 _ELEVATION, _HEAD, _QUALITY, _MIN_LEVEL, _MAX_LEVEL, _FULL_DEMAND = 0, 10, 12, 20, 21, 32
-_VELOCITY, _STATUS, _ENERGY = 9, 11, 13
+_FLOW, _VELOCITY, _STATUS, _ENERGY = 8, 9, 11, 13
 _JUNCTION, _TANK, _PIPE, _PUMP, _AGE, _REPORT_START = 0, 2, 1, 2, 2, 6
 
 
@@ -34,6 +34,8 @@ class PlainRun:
     bottoms: np.ndarray
     tops: np.ndarray
     converged: bool
+    #: By link ID, and then by step.
+    flows: dict
 
     def violations(self, min_pressure, max_pressure=np.inf, max_velocity=np.inf, reserve=0, may_fill=True):
         def total(excesses):
@@ -97,7 +99,7 @@ def _run(api, age, most_steps):
     def of_links(some, what):
         return np.array([api.getlinkvalue(link, what) for link in some])
 
-    steps, converged = [], True
+    steps, flows, converged = [], [], True
     while True:
         second = api.runH()
         if _trials_taken(api) > api.getoption(0):
@@ -114,6 +116,7 @@ def _run(api, age, most_steps):
         at_junctions = pressures, demands, cut_off, of_nodes(junctions, _QUALITY)
         levels = of_nodes(tanks, _HEAD) - of_nodes(tanks, _ELEVATION)
         steps.append((second, *at_junctions, of_links(pipes, _VELOCITY), of_links(pumps, _ENERGY), levels))
+        flows.append(of_links(links, _FLOW))
         if len(steps) > most_steps:
             return None
         if not api.nextH():
@@ -122,4 +125,6 @@ def _run(api, age, most_steps):
             api.nextQ()
     columns = [np.array([step[at] for step in steps]) for at in range(8)]
     ids = [api.getnodeid(node) for node in junctions]
-    return PlainRun(ids, *columns, of_nodes(tanks, _MIN_LEVEL), of_nodes(tanks, _MAX_LEVEL), converged)
+    by_link = {api.getlinkid(link): np.array([step[link - 1] for step in flows]) for link in links}
+    ranges = of_nodes(tanks, _MIN_LEVEL), of_nodes(tanks, _MAX_LEVEL)
+    return PlainRun(ids, *columns, *ranges, converged, by_link)

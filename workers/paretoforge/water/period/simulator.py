@@ -36,10 +36,11 @@ class Simulator:
         slot_seconds: int = 0,
         water_age: bool = False,
     ) -> None:
-        from paretoforge.water.period import stepping  # It loads Numba, which the web process must not.
+        # They load Numba, which the web process must not.
+        from paretoforge.water.period import judging, stepping
 
         self.numbered, self.period, self.limits = numbered, period, limits
-        self._stepping = stepping
+        self._stepping, self._group_nodes = stepping, judging.group_nodes
         network, links = numbered.network, numbered.links
         link_index = {link.id: at for at, link in enumerate(links)}
         tanks = [source for source in network.sources.values() if source.levels]
@@ -90,13 +91,45 @@ class Simulator:
         self._stepping.set_controls(self._api, n_own, self._scheduled, speeds, self._slot_seconds)
 
     def run(self) -> Run:
-        if self._leaks:
-            self.toolkit.reopen()
-        self.toolkit.reset()
+        self._rewind()
         if self._setting.tracks_age:
             self.toolkit.restart_quality()
         n_steps = self._stepping.run_period(self._api, self._setting, self._log)
         return Run(self._log, n_steps, self._setting.pressure_per_head)
+
+    def replay(self, steps: Sequence[int]) -> tuple[Floats, Floats]:
+        """The last run's pressures and flows, with a row for each of these solved steps, which must rise."""
+        pressures = np.empty((len(steps), self.numbered.n_junctions))
+        flows = np.empty((len(steps), len(self.is_built)))
+        self._rewind()
+        self.toolkit.solve()
+        reached = 0
+        for row, step in enumerate(steps):
+            for _ in range(step - reached):
+                self.toolkit.advance()
+                self.toolkit.solve()
+            reached = step
+            pressures[row], flows[row] = self._pressures_and_flows()
+        return pressures, flows
+
+    def _rewind(self) -> None:
+        if self._leaks:
+            self.toolkit.reopen()
+        self.toolkit.reset()
+
+    def _pressures_and_flows(self) -> tuple[Floats, Floats]:
+        """Of the step just solved. A junction that is cut off has 0 if it draws water, and otherwise NaN."""
+        setting, n_junctions = self._setting, self.numbered.n_junctions
+        heads, flows = self.toolkit.results()
+        is_open = self.toolkit.open_links() & self.is_built
+        groups = np.empty(setting.n_nodes, np.int64)
+        self._group_nodes(setting.ends, is_open, groups)
+        is_cut_off = groups < n_junctions
+        # EPANET meets even the demands that are cut off, through closed links.
+        carries_water = is_open & ~is_cut_off[setting.ends[:, 0]]
+        if_cut_off = np.where(self.toolkit.full_demands()[:n_junctions] > 0, 0.0, np.nan)
+        pressures = (heads[:n_junctions] - setting.elevations) * setting.pressure_per_head
+        return np.where(is_cut_off[:n_junctions], if_cut_off, pressures), np.where(carries_water, flows, 0.0)
 
     def _empty_log(self) -> Log:
         setting, n_junctions = self._setting, self.numbered.n_junctions

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, TypedDict
 from paretoforge.water.network.units import UnitNames
 from paretoforge.water.period.details import PeriodDetails, PeriodFailure, PressureRow, StepCheck
 from paretoforge.water.period.front_check import CheckedRows
+from paretoforge.water.period.snapshots import Snapshots
 
 
 class ScheduleMeasures(TypedDict):
@@ -71,6 +72,7 @@ class ScheduleDetails(Operation):
     junctions: Annotated[list[PressureRow], "Those with a minimum pressure, by rising surplus."]
     nodes: list[MapNode]
     links: list[MapLink]
+    snapshots: Snapshots
 
 
 class BaselineSummary(ScheduleMeasures):

@@ -12,6 +12,7 @@ from paretoforge.water.network.records import DAY
 from paretoforge.water.period.details import StepCheck, period_details, step_check, worst_pressures
 from paretoforge.water.period.run import Run
 from paretoforge.water.period.simulator import Simulator
+from paretoforge.water.period.snapshots import snapshots_of
 from paretoforge.water.scheduling.answers import (
     MapLink,
     MapNode,
@@ -42,6 +43,7 @@ def schedule_details(evaluator: Evaluator, speeds: Floats, baseline: Operation) 
         "junctions": worst_pressures(simulator, run),
         "nodes": list(_nodes(brief)),
         "links": _links(brief),
+        "snapshots": snapshots_of(simulator, run, brief.given.network.links),
     }
 
 

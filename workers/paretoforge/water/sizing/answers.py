@@ -8,6 +8,7 @@ from typing import Literal, TypedDict
 from paretoforge.water.network.units import UnitNames
 from paretoforge.water.period.details import PeriodDetails, StepCheck
 from paretoforge.water.period.front_check import CheckedRows
+from paretoforge.water.period.snapshots import Snapshots
 
 
 class SolverUsed(TypedDict):
@@ -156,9 +157,10 @@ class DesignDetails(Extremes):
     failures: list[BrokenLimit]
     loading_cases: list[LoadingCaseRow]
     hydrants: list[HydrantRow]
-    #: Both are `None` without a period.
+    #: All three are `None` without a period.
     period: PeriodDetails | None
     step_check: StepCheck | None
+    snapshots: Snapshots | None
 
 
 class EpanetCheck(TypedDict):

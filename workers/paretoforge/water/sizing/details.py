@@ -59,6 +59,8 @@ class DesignReport:
             {"name": brief.cases[number].name, **self._extremes(number)}
             for number in range(1, len(brief.stated_cases))
         ]
+        links = self._links()
+        link_ids = {link["id"] for link in links}
         return {
             "units": brief.units.names(),
             "solver": self._evaluator.solver_used(),
@@ -67,7 +69,7 @@ class DesignReport:
             **self._extremes(0),
             "junctions": self._junctions(places),
             "sources": self._sources(places),
-            "links": self._links(),
+            "links": links,
             "cost_by_size": self._cost_by_size(),
             "works": works_of(brief, self._design),
             "failures": self.failures(),
@@ -75,6 +77,7 @@ class DesignReport:
             "hydrants": self._hydrants.rows() if self._hydrants else [],
             "period": self._period,
             "step_check": over_time.step_check(self._design, _number(self._cost)) if over_time else None,
+            "snapshots": over_time.snapshots(self._design, link_ids) if over_time else None,
         }
 
     def failures(self) -> list[BrokenLimit]:

@@ -1,6 +1,7 @@
 """Whether a design of pipes also holds through the problem's period."""
 
 import functools
+from collections.abc import Collection
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from paretoforge.water.period.details import PeriodDetails, StepCheck, period_de
 from paretoforge.water.period.limits import PERIOD_LIMITS, period_limits_in_force
 from paretoforge.water.period.run import Run
 from paretoforge.water.period.simulator import Simulator
+from paretoforge.water.period.snapshots import Snapshots, snapshots_of
 from paretoforge.water.period.span import Period
 from paretoforge.water.sizing.brief import DesignBrief
 from paretoforge.water.sizing.scenarios import Outcomes, Survey
@@ -60,6 +62,10 @@ class OverTime:
     def details(self, design: SizeIndices) -> PeriodDetails:
         with self._at_its_step.one() as project:
             return period_details(project.simulator, project.run(design))
+
+    def snapshots(self, design: SizeIndices, links: Collection[str]) -> Snapshots:
+        with self._at_its_step.one() as project:
+            return snapshots_of(project.simulator, project.run(design), links)
 
     def step_check(self, design: SizeIndices, cost: float | None) -> StepCheck:
         project = self._at_a_finer_step

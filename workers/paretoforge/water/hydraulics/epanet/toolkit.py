@@ -22,7 +22,7 @@ from pathlib import Path
 
 import numpy as np
 
-from paretoforge.support.arrays import Floats, Ints
+from paretoforge.support.arrays import Bools, Floats, Ints
 
 # The codes of epanet2_enums.h: a link's values, and options.
 DIAMETER, ROUGHNESS, MINOR_LOSS, INITIAL_STATUS = 0, 2, 3, 4
@@ -31,7 +31,7 @@ TRIALS, ACCURACY, HEAD_ERROR = 0, 1, 5
 FIRST_ERROR = 100
 _NODE_COUNT, _LINK_COUNT, _FLOW, _HEAD, _RESET_FLOWS, _ITERATIONS = 0, 2, 8, 10, 10, 0
 _RULE_OPENS, _RULE_CLOSES, _MISSING = 1, 2, -1e10
-_BASE_DEMAND = 1
+_BASE_DEMAND, _FULL_DEMAND, _STATUS = 1, 32, 11
 _LONGEST_MESSAGE = 255
 #: EPANET reads a file with `strtok`, which keeps one place for the whole process, and calls `setlocale` when
 #: it makes a project. All else that projects share is `ctime`'s buffer, for the dates in an unread report.
@@ -124,6 +124,22 @@ class Toolkit:
         _check(self._library.EN_getnodevalues(self._handle, _HEAD, self._heads.address))
         _check(self._library.EN_getlinkvalues(self._handle, _FLOW, self._flows.address))
         return self._heads.values, self._flows.values
+
+    def full_demands(self) -> Floats:
+        """By node, what the last `solve` was asked for, whatever the pressure."""
+        demands = _Buffer(len(self._heads.values))
+        _check(self._library.EN_getnodevalues(self._handle, _FULL_DEMAND, demands.address))
+        return demands.values
+
+    def open_links(self) -> Bools:
+        """By link, whether the last `solve` left it open."""
+        statuses = _Buffer(len(self._flows.values))
+        _check(self._library.EN_getlinkvalues(self._handle, _STATUS, statuses.address))
+        return statuses.values > 0
+
+    def advance(self) -> None:
+        """After `solve`: move the tanks and the clock on to the next step."""
+        _check(self._library.EN_nextH(self._handle, self._clock))
 
     def restart_quality(self) -> None:
         """After `reset`. Opening it afresh also forgets the order in which the last run visited nodes."""
