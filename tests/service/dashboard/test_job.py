@@ -4,6 +4,7 @@ import re
 import numpy as np
 from playwright.sync_api import expect
 
+from tests.service.dashboard.maps import point_at
 from tests.service.dashboard.visiting import AWKWARD, EXAMPLES, ZDT1, troubled
 from tests.support.jobs import EXTERNAL
 from tests.support.processes import until
@@ -101,11 +102,11 @@ def test_a_network_is_drawn_with_users_text_as_text(visit, page):
     page.locator("#table").press("Home")
     details = visit.get(f"{job}/solutions/0")["details"]
     last = details["junctions"][-1]
-    labels = page.locator("#network .annotation-text")
+    labels = page.locator("#map-labels span")
     expect(labels.filter(has_text=f"<b>%{{x}}&lt: {last['pressure']:.4g} m")).to_have_count(1)
-    expect(labels.first).to_have_text(f"{details['links'][0]['diameter']:g} mm")
-    page.locator("#network .scatterlayer .trace").nth(-2).locator(".point").last.hover(force=True)
-    expect(page.locator("#network .hovertext")).to_contain_text("junction <b>%{x}&lt")
+    expect(page.locator("#map-labels .pipe").first).to_have_text(f"{details['links'][0]['diameter']:g} mm")
+    point_at(page, details, last)
+    expect(page.locator("#map-tip")).to_contain_text("junction <b>%{x}&lt")
 
     assert (
         visit.download("Download this design as .inp")

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.core.water.networks import request
 from tests.core.water.period.towns import TOWN
+from tests.service.dashboard.maps import is_crossed, point_at
 from tests.service.dashboard.visiting import AWKWARD, EXAMPLES, EXTERNAL, ZDT1
 
 
@@ -88,7 +89,7 @@ def test_a_network_that_fails_only_in_its_period_is_marked_in_its_own_units(visi
     expect(cases).to_contain_text(re.compile(r"At tank T: [\d.]+ m, below 1.001 m"))
     expect(cases).to_contain_text(re.compile(r"At tank T: ends at [\d.]+ m, below its first 3 m"))
     expect(cases).to_contain_text(re.compile(r"At junction C: cut off, lacking [\d.]+% of all demand"))
-    expect(page.locator("#network")).to_contain_text("Pressure (psi)")
+    expect(page.locator("#map-legend")).to_contain_text("Pressure (psi)")
 
 
 def test_a_network_that_fails_only_in_a_loading_case_is_marked(visit, page):
@@ -108,11 +109,12 @@ def test_a_network_that_fails_only_in_a_loading_case_is_marked(visit, page):
     expect(page.locator("#cases")).to_contain_text("Fails in the case “<b>%{x} fire”")
     expect(page.locator("#cases")).to_contain_text(re.compile(r"junction 6: [\d.]+ m, below 30 m"))
     expect(page.locator("#cases")).to_contain_text(re.compile(r"pipe 1: [\d.]+ m/s, above 2.5 m/s"))
-    vermilion = "rgb(213, 94, 0)"
-    expect(page.locator(f"#network .point[style*='{vermilion}']")).to_have_count(1)
-    expect(page.locator(f"#network .js-line[style*='{vermilion}']")).to_have_count(1)
-    page.locator("#network .scatterlayer .trace").nth(-2).locator(".point").nth(4).hover(force=True)
-    expect(page.locator("#network .hovertext")).to_contain_text("<b>%{x} fire: ")
+    details = visit.get(f"jobs/{job_id}/solutions/0")["details"]
+    assert [row["id"] for row in details["junctions"] if is_crossed(page, details, row)] == ["6"]
+    expect(page.locator("#map-legend")).to_contain_text("Too fast in some case")
+    expect(page.locator("#loading-cases tbody tr")).to_contain_text(["design✓ Passes", "<b>%{x} fire✕ Fails"])
+    point_at(page, details, details["junctions"][4])
+    expect(page.locator("#map-tip")).to_contain_text("<b>%{x} fire: ")
 
 
 def study(problems, **fields):

@@ -15,7 +15,7 @@ def test_a_schedule_has_its_downloads_and_says_what_it_breaks(visit, page):
     page.goto(f"/dashboard/{job}")
     page.locator("#table").press("Home")
     expect(page.locator("#cases")).to_contain_text("Fails in the period.")
-    expect(page.locator("#design-parts h3").first).to_contain_text("Speed of each pump")
+    expect(page.locator("#design-parts h3").first).to_contain_text("When each pump is on")
     report = f"{job}/solutions/0?format=html"
     assert visit.download("Download this design's report") == visit.api.get(report).content
     assert b"AT TIME" in visit.download("Download this design as .inp")

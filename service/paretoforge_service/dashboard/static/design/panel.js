@@ -6,7 +6,7 @@ import { byId, element, fill, refill } from "../shared/dom.js";
 import { number, text, title, words } from "../shared/format.js";
 import { hasEnded } from "../shared/records.js";
 import { newest } from "../shared/tasks.js";
-import { clearWater, isWater, listedDetails, showWater, variablesHeading } from "../water/view.js";
+import { clearWater, isWater, listedDetails, showWater, variablesHeading, waterVariables } from "../water/view.js";
 
 const MOST_ROWS = 500;
 const panel = byId("design-parts");
@@ -65,15 +65,15 @@ const loadSolution = newest(async (isStale) => {
   const { constraints, details } = await get(solutionPath(), { set: state.result.set });
   if (isStale()) return;
   const listed = isWater() ? listedDetails(details) : details;
-  fill(panel, variables(), constraints.length > 0 && margins(constraints), folds(listed));
+  fill(panel, variables(details), constraints.length > 0 && margins(constraints), folds(listed));
   if (isWater()) await showWater(details);
   if (!isStale()) byId("design").ariaBusy = "false";
 });
 
-function variables() {
+function variables(details) {
   const { result, selected } = state;
   const values = result.variables.map((name, column) => [name, result.x[selected][column]]);
-  return section(isWater() ? variablesHeading() : "Variables", pairs(values));
+  return section(isWater() ? variablesHeading() : "Variables", waterVariables(details) ?? pairs(values));
 }
 
 function margins(constraints) {

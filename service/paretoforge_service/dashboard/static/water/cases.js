@@ -1,6 +1,6 @@
 // A water network's broken limits, in words. Each failure is `{case, constraint, id, value, limit}`.
 
-import { element, notice } from "../shared/dom.js";
+import { notice } from "../shared/dom.js";
 import { count, number, shortened } from "../shared/format.js";
 
 // Each hydrant is a case, and there may be thousands.
@@ -25,7 +25,7 @@ export function breach(failure, units) {
   return `${amount(value)}, ${value < limit ? "below" : "above"} ${amount(limit)}`;
 }
 
-/** What goes under the drawing: a notice for each case that fails. */
+/** A notice for each case that fails. */
 export function aboutCases({ converged, failures, period, step_check: check, units }) {
   if (!converged)
     return notice("bad", "This design does not converge.", "Its pressures and flows are unknown.");
@@ -36,19 +36,21 @@ export function aboutCases({ converged, failures, period, step_check: check, uni
     .slice(0, MOST_CASES)
     .map((found) => notice("bad", `Fails in the case “${caseName(found[0])}”.`, worstOfEach(found, units)));
   if (cases.length > MOST_CASES)
-    notices.push(notice("bad", `Fails in ${count(cases.length - MOST_CASES, "more case")}.`, "See “Failures”."));
-  const key =
-    "Crosses and red pipes break a limit in some case. Colours and labels are of the case “design”.";
-  return [element("p.hint", {}, key), ...notices];
+    notices.push(
+      notice("bad", `Fails in ${count(cases.length - MOST_CASES, "more case")}.`, "See “Failures”."),
+    );
+  return notices;
 }
 
 export function aboutSchedule({ period, step_check: check, units }) {
   if (!period.converged) return endsEarly();
-  if (period.failures.length) return notice("bad", "Fails in the period.", worstOfEach(period.failures, units));
+  if (period.failures.length)
+    return notice("bad", "Fails in the period.", worstOfEach(period.failures, units));
   return aboutStepCheck(check, units);
 }
 
-const endsEarly = () => notice("bad", "This design does not converge.", "Its run ends before the period does.");
+const endsEarly = () =>
+  notice("bad", "This design does not converge.", "Its run ends before the period does.");
 
 function aboutStepCheck(check, units) {
   if (!check?.violation) return null;

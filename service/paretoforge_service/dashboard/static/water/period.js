@@ -1,6 +1,9 @@
-// A water problem's details, fit for lists and tables. Its values at every step are drawn in the report.
+// A water problem's details, fit for lists and tables: without what the rest of this folder shows.
 
-export function withoutSeries({ period, step_check: check, ...details }) {
+const SHOWN_ELSEWHERE = ["snapshots", "works", "hydrants", "loading_cases"];
+
+export function withoutSeries({ period, step_check: check, ...all }) {
+  const details = Object.fromEntries(Object.entries(all).filter(([name]) => !SHOWN_ELSEWHERE.includes(name)));
   if (!period) return details;
   const tanks = Object.entries(period.tank_levels).map(([id, levels]) => ({
     id,
@@ -16,14 +19,11 @@ export function withoutSeries({ period, step_check: check, ...details }) {
   };
 }
 
-function ofSchedule({ units, measures, pumps, junctions, baseline }, period) {
-  const clock = (hour) => new Date(Math.round(60 * (period.start_clock_hour + hour)) * 60_000).toJSON().slice(11, 16);
-  const times = (runs) => runs.map(({ start, end }) => `${clock(start)}–${clock(end)}`);
+function ofSchedule({ units, measures, junctions, baseline }, period) {
   return {
     units,
     measures,
     baseline: { feasible: baseline.feasible, ...baseline.measures },
-    pumps: pumps.map((pump) => ({ ...pump, runs: times(pump.runs) })),
     junctions,
     failures: period.failures,
   };
