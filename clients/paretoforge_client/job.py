@@ -6,10 +6,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from paretoforge_client.analyses import Importance, Tolerance
 from paretoforge_client.errors import ConflictError
 from paretoforge_client.remote.resource import Resource
 from paretoforge_client.remote.transport import LONGEST_WAIT, Transport
 from paretoforge_client.support.documents import failures_of
+from paretoforge_client.support.notices import log_warnings
 from paretoforge_client.support.progress import ProgressOption, listening
 from paretoforge_client.support.values import Json, without_none
 from paretoforge_client.trials import Trials
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from paretoforge_client.evaluation.task import Evaluate
-    from paretoforge_client.result import Result
+    from paretoforge_client.result import Choice, Result
 
 RECLAIM_AFTER = 30.0
 _TRIALS_IN_A_PAGE = 1000
@@ -55,6 +57,22 @@ class Job(Resource):
 
         source = _ResultRoutes(self._transport, self._path)
         return Result(source.result(set), source)
+
+    def importance(self) -> Importance:
+        """As `Result.importance`, but the job need have no result yet."""
+        importance = Importance(_ResultRoutes(self._transport, self._path).importance())
+        log_warnings(importance.warnings)
+        return importance
+
+    def tolerance(
+        self,
+        index: "int | Choice",
+        tolerances: Mapping[str, Mapping[str, float]],
+        *,
+        samples: int | None = None,
+    ) -> Tolerance:
+        """As `Result.tolerance`, for a row of this ended job's front."""
+        return self.result().tolerance(index, tolerances, samples=samples)
 
     def extend(
         self,
@@ -176,3 +194,10 @@ class _ResultRoutes:
     def export(self, index: int, file_format: str, set_name: str) -> bytes:
         query = {"set": set_name, "format": file_format}
         return self.transport.request("GET", f"{self.path}/solutions/{index}", query=query).content
+
+    def importance(self) -> Json:
+        return self.transport.get(f"{self.path}/importance")
+
+    def tolerance(self, index: int, request: Json, set_name: str) -> Json:
+        path = f"{self.path}/solutions/{index}/tolerance"
+        return self.transport.request("POST", path, request, query={"set": set_name}).json()

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
+from paretoforge_client.analyses import Importance, Tolerance
 from paretoforge_client.errors import ParetoforgeError
 from paretoforge_client.support.documents import as_failures, failures_of
 from paretoforge_client.support.extras import require
+from paretoforge_client.support.notices import log_warnings
 from paretoforge_client.support.result_table import bounds_of, csv_text, table_of
 from paretoforge_client.support.values import FilePath, Json, plain, without_none
 from paretoforge_client.trials import Trials, TrialSource
@@ -30,6 +32,8 @@ class Source(TrialSource, Protocol):
     def choose(self, request: Json) -> Json: ...
     def solution(self, index: int, set_name: str) -> Json: ...
     def export(self, index: int, file_format: str, set_name: str) -> bytes: ...
+    def importance(self) -> Json: ...
+    def tolerance(self, index: int, request: Json, set_name: str) -> Json: ...
 
 
 @dataclass(frozen=True)
@@ -179,6 +183,28 @@ class Result:
     def solution(self, index: int | Choice) -> Json:
         """One row by name, with each constraint's margin and the problem's `details`."""
         return self._source.solution(self._row(index), self.set)
+
+    def importance(self) -> Importance:
+        """How much each variable matters to each objective and constraint, over the whole of the bounds."""
+        importance = Importance(self._source.importance())
+        log_warnings(importance.warnings)
+        return importance
+
+    def tolerance(
+        self,
+        index: int | Choice,
+        tolerances: Mapping[str, Mapping[str, float]],
+        *,
+        samples: int | None = None,
+    ) -> Tolerance:
+        """How often one row stays feasible when it is made, and how its objectives and constraints spread.
+
+        `tolerances` is such as `{"width": {"sd": 0.05}, "height": {"plus_minus": 0.2}}`.
+        """
+        request = plain(without_none({"tolerances": tolerances, "samples": samples}))
+        tolerance = Tolerance(self._source.tolerance(self._row(index), request, self.set))
+        log_warnings(tolerance.warnings)
+        return tolerance
 
     def to_inp(self, index: int | Choice, path: FilePath | None = None) -> bytes:
         """One row of a water problem as an EPANET file, also written to `path` if there is one."""

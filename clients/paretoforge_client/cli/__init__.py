@@ -9,6 +9,8 @@ COMMANDS = {
     "result": ("paretoforge_client.cli.results", "Print, save or plot a job's result."),
     "choose": ("paretoforge_client.cli.results", "Rank a job's designs by your preferences."),
     "solution": ("paretoforge_client.cli.results", "Show, export or draw one design."),
+    "importance": ("paretoforge_client.cli.analyses", "Show which variables matter."),
+    "tolerance": ("paretoforge_client.cli.analyses", "Find whether one design survives its tolerances."),
     "extend": ("paretoforge_client.cli.starting", "Carry on from an ended job, with a larger budget."),
     "jobs": ("paretoforge_client.cli.jobs", "List your jobs or experiments."),
     "cancel": ("paretoforge_client.cli.jobs", "Stop a job or an experiment, keeping what it found."),

@@ -101,6 +101,11 @@ def heading(ax: Axes, text: str, **options: Any) -> None:
     ax.set_title(text, loc="left", fontsize=11, **options)
 
 
+def with_fit(title: str, fit: float | None) -> str:
+    """Says how good a model is, if one stood in for the quantity."""
+    return title if fit is None else f"{title} (R\N{SUPERSCRIPT TWO} {fit:.2f})"
+
+
 def solution_title(solution: Json) -> str:
     objectives = [f"{literal(name)} {brief(value)}" for name, value in solution["f"].items()]
     title = " \N{MIDDLE DOT} ".join(objectives)

@@ -1,5 +1,6 @@
 """Makes users' text and numbers fit to be shown."""
 
+import math
 import re
 
 # Control characters, lone surrogates, and the marks that reorder or break a line.
@@ -30,3 +31,12 @@ def brief(value: object) -> str:
 def counted(count: int, noun: str) -> str:
     """For example, "1 design" or "1,200 designs"."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def percent(share: float) -> str:
+    """With as many decimals as keep a share that is nearly 0 or 1 apart from them."""
+    gap = min(share, 1 - share)
+    if gap <= 0:
+        return f"{share:.0%}"
+    decimals = max(1, -math.floor(math.log10(100 * gap)))
+    return f"{share:.{decimals}%}"

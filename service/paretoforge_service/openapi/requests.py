@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterable, Mapping
 import marshmallow
 
 from paretoforge.algorithms import ALGORITHMS, loadable_algorithms
+from paretoforge.analysis.documents import ToleranceRequestSchema
+from paretoforge.designs.tolerances import ToleranceSchema
 from paretoforge.errors import SpecError
 from paretoforge.experiments.plan import POOLED, ExperimentSchema, LabelSchema, ProblemExtrasSchema
 from paretoforge.experiments.supplied import SuppliedSchema
@@ -47,6 +49,7 @@ _EXAMPLES = {
     "JobRequest": {"problem": "zdt1", "algorithm": "nsga2", "stop": {"generations": 100}, "seed": 1},
     "ExtendRequest": {"stop": {"generations": 500}},
     "ChoiceRequest": {"method": "knee", "count": 3},
+    "ToleranceRequest": {"tolerances": {"x": {"sd": 0.01}}, "samples": 1000},
     "AskRequest": {"count": 8},
     "HoldRequest": {"trials": [0, 1], "seconds": 30},
     "TellRequest": {"trials": [{"id": 0, "f": [3.2, 0.4]}, {"id": 1, "failed": "mesh error"}]},
@@ -116,6 +119,9 @@ class RequestSchemas:
             ),
             "ExtendRequest": self._object(ExtendSchema, stop=stop, preferences=named("Preferences")),
             "ChoiceRequest": self._object(ChoiceSchema),
+            "ToleranceRequest": self._object(
+                ToleranceRequestSchema, tolerances=map_of(self._object(ToleranceSchema))
+            ),
             "AskRequest": self._object(AskSchema),
             "HoldRequest": self._object(HoldSchema),
             "TellRequest": self._object(TellSchema, trials=list_of(named("ToldTrial"))),

@@ -1,9 +1,10 @@
-"""What a job has found: its result, its history and single solutions."""
+"""What a job has found: its result, its history, single solutions, and what they depend on."""
 
 from collections.abc import Sequence
 
 from flask import Response, jsonify
 
+from paretoforge.analysis.documents import ImportanceDocument, ToleranceDocument
 from paretoforge.queries.history import HistoryDocument
 from paretoforge.queries.reference_front import ReferenceFront
 from paretoforge.queries.solutions import SolutionDocument
@@ -115,6 +116,31 @@ def get_solution(job_id: str, index: int, set_name: str, file_format: str) -> Re
             "attachment", "inline"
         )
     return file
+
+
+@blueprint.get("/importance")
+@blueprint.gives(200, ImportanceDocument, "The shares, for each objective and constraint.")
+@blueprint.refuses(409)
+@waits()
+def get_importance(job_id: str) -> Response:
+    """Get how much each variable matters
+
+    A share is the variable's total Sobol index over the bounds. For an external problem, models of the trials
+    so far stand in for the simulator, and the answer is 409 while the trials are too few.
+    """
+    return jsonify(backend().jobs.importance(owner(), job_id))
+
+
+@blueprint.post("/solutions/<int:index>/tolerance")
+@blueprint.query(SetQuery)
+@blueprint.takes("ToleranceRequest")
+@blueprint.gives(200, ToleranceDocument, "The reliability, and the spread of each objective and constraint.")
+@blueprint.refuses(409)
+def try_tolerances(job_id: str, index: int, set_name: str) -> Response:
+    """Find how often one row of an ended job's result stays feasible when it is made"""
+    body = json_body()
+    with waits():
+        return jsonify(backend().jobs.tolerance(owner(), job_id, index, body, set_name))
 
 
 def _as_csv(result: ResultDocument) -> str:

@@ -33,12 +33,13 @@ posts = [
     ("/v1/jobs", QUICK | {"problem": kinds, "start_from": {"x": [[0, 1, 0.5, 0.5], [1, 0, None, None]]}}),
     (f"{job}/extend", {"stop": {"generations": 6}}),
     (f"{job}/choose", {}),
+    (f"{job}/solutions/0/tolerance", {"tolerances": {"width": {"sd": 0.01}}, "samples": 100}),
     (f"{external}/ask", {}),
     (f"{external}/tell", {"trials": []}),
     ("/v1/evaluations", {"problem": PLATE, "x": [[0.5, 1, "hard"]]}),
     ("/v1/indicators", {"f": [[0, 1]], "problem": "zdt1"}),
 ]
-parts = ("result", "result?format=csv", "history", "reference-front", "solutions/0")
+parts = ("result", "result?format=csv", "history", "reference-front", "solutions/0", "importance")
 paths = [f"{job}/{part}" for part in parts]
 paths += [f"{experiment}/table?format=latex", f"{experiment}/convergence"]
 paths += ["/v1/problems", "/v1/indicators", "/openapi.json", "/metrics"]

@@ -8,6 +8,7 @@ from paretoforge.local.desk import LocalDesk
 from paretoforge.local.idle_cores import idle_cores
 from paretoforge.local.table import TrialTable
 from paretoforge.problems.external import ExternalProblem
+from paretoforge.queries.analyses import importance, tolerance
 from paretoforge.queries.history import history
 from paretoforge.queries.reference_front import reference_front
 from paretoforge.queries.solutions import export, solution
@@ -122,6 +123,12 @@ class _FinishedRun:
     def export(self, index: int, file_format: str, set_name: str) -> bytes:
         return export(self.spec, self.report, index, file_format, set_name)
 
+    def importance(self) -> Json:
+        return dict(importance(self.spec, self._all_trials()))
+
+    def tolerance(self, index: int, request: Json, set_name: str) -> Json:
+        return dict(tolerance(self.spec, self.report, index, set_name, request, self._all_trials()))
+
     def trials(self, status: str | None) -> list[Json]:
         return [dict(item) for item in self._items(status)]
 
@@ -129,6 +136,9 @@ class _FinishedRun:
         items = self._items(status)
         assert isinstance(self.spec.problem, ExternalProblem)
         return trials_csv(self.spec.problem, items)
+
+    def _all_trials(self) -> list[TrialItem]:
+        return self.table.items(None) if self.table else []
 
     def _items(self, status: str | None) -> list[TrialItem]:
         if self.table is None:

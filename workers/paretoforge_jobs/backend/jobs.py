@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import replace
 
+from paretoforge.analysis.documents import ImportanceDocument, ToleranceDocument, ToleranceRequestSchema
 from paretoforge.errors import NewerFormatError, invalid, show, within
 from paretoforge.problems import build_problem
 from paretoforge.problems.base import Problem
@@ -129,6 +130,34 @@ class Jobs(ExternalJobs):
             owner, job_id, "export", job_id=job_id, index=index, file_format=file_format, set_name=set_name
         )
         return base64.b64decode(answer["base64"])
+
+    def importance(self, owner: str, job_id: str) -> ImportanceDocument:
+        """It needs only the problem or the trials so far, so the job may be in any state."""
+        self._store.records.read(Ref("job", owner, job_id))
+        return self._queries.run_on_record(
+            owner, job_id, "importance", job_id=job_id, seconds=self._analysis_seconds
+        )
+
+    def tolerance(
+        self, owner: str, job_id: str, index: int, request: object, set_name: str = "front"
+    ) -> ToleranceDocument:
+        """How one row of an ended job's result fares when it is made."""
+        self._read_ended(owner, job_id)
+        return self._queries.run_on_record(
+            owner,
+            job_id,
+            "tolerance",
+            job_id=job_id,
+            index=index,
+            set_name=set_name,
+            request=load(ToleranceRequestSchema, request),
+            seconds=self._analysis_seconds,
+        )
+
+    @property
+    def _analysis_seconds(self) -> float:
+        """The rest of a query's time is for waiting for a worker."""
+        return self._settings.max_query_seconds * 2 / 3
 
     def _document(self, record: ShownRecord) -> JobDocument:
         return job_document(record)

@@ -5,9 +5,11 @@ import logging
 from collections.abc import Callable
 
 from paretoforge import experiments
+from paretoforge.analysis.documents import ImportanceDocument, NotAnalysableError, ToleranceDocument
 from paretoforge.errors import NewerFormatError, SpecError, describe
 from paretoforge.experiments.curves import Convergence
 from paretoforge.experiments.table_document import Table
+from paretoforge.queries.analyses import importance, tolerance
 from paretoforge.queries.evaluation import evaluate
 from paretoforge.queries.history import HistoryDocument, history
 from paretoforge.queries.reference_front import ReferenceFront, reference_front
@@ -18,6 +20,7 @@ from paretoforge.support.arrays import Json
 from paretoforge_jobs.errors import ConflictError, NotFoundError, UnavailableError
 from paretoforge_jobs.store import Store
 from paretoforge_jobs.store.queries import MOVED_PREFIX, Reply
+from paretoforge_jobs.worker.results import trials_to_model
 from paretoforge_jobs.worker.specs import Specs
 
 log = logging.getLogger(__name__)
@@ -34,6 +37,8 @@ class Answers:
             "reference_front": self._reference_front,
             "solution": self._solution,
             "export": self._export,
+            "importance": self._importance,
+            "tolerance": self._tolerance,
             "summary": self._summary,
         }
 
@@ -43,6 +48,8 @@ class Answers:
             return {"unavailable": "The worker that took this request is older than the server."}
         try:
             return {"answer": self._functions[function](**arguments)}
+        except NotAnalysableError as error:
+            return {"conflict": str(error)}
         except SpecError as error:
             return {"invalid": error.faults}
         except NotFoundError as error:
@@ -72,6 +79,17 @@ class Answers:
         report = self._report_with_row(job_id, index, set_name)
         content = export(self._specs.of_job(job_id), report, index, file_format, set_name)
         return {"base64": base64.b64encode(content).decode()}
+
+    def _importance(self, job_id: str, seconds: float) -> ImportanceDocument:
+        spec = self._specs.of_job(job_id)
+        return importance(spec, trials_to_model(self._store, job_id, spec.problem), seconds)
+
+    def _tolerance(
+        self, job_id: str, index: int, set_name: str, request: object, seconds: float
+    ) -> ToleranceDocument:
+        spec, report = self._specs.of_job(job_id), self._report_with_row(job_id, index, set_name)
+        trials = trials_to_model(self._store, job_id, spec.problem)
+        return tolerance(spec, report, index, set_name, request, trials, seconds)
 
     def _summary(self, experiment_id: str, name: str) -> Table | Convergence:
         """`name` is `convergence`, or `table:` and a correction."""
