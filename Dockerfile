@@ -5,6 +5,7 @@ RUN pip install --no-cache-dir --requirement /source/requirements.txt
 
 COPY pyproject.toml LICENSE README.md /source/
 COPY clients /source/clients
+COPY examples /source/examples
 COPY service /source/service
 COPY workers /source/workers
 RUN pip install --no-cache-dir --no-deps /source \

@@ -55,6 +55,19 @@ def test_the_wheel_holds_every_file_and_runs_without_writing_to_itself(tmp_path)
     assert not list(site.rglob("*.nb?"))
 
 
+def test_the_wheel_copies_out_the_examples_and_keeps_edited_ones(tmp_path):
+    site = unpacked_wheel(ROOT, tmp_path)
+    code = "import paretoforge_service.cli as cli; cli.main()"
+    run_from(site, code, "examples")
+    assert files_in(tmp_path / "examples") == files_in(ROOT / "examples")
+
+    (tmp_path / "examples" / "village.json").write_text("edited")
+    (tmp_path / "examples" / "village.inp").unlink()
+    assert json.loads(run_from(site, code, "examples", "--json").stdout)["copied"] == ["village.inp"]
+    assert (tmp_path / "examples" / "village.json").read_text() == "edited"
+    assert (tmp_path / "examples/village.inp").read_bytes() == (ROOT / "examples/village.inp").read_bytes()
+
+
 def test_the_sdk_alone_needs_nothing_of_the_server(tmp_path, service_url):
     site = unpacked_wheel(ROOT / "clients", tmp_path)
     (metadata,) = site.glob("*.dist-info/METADATA")

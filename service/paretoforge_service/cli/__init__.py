@@ -8,6 +8,7 @@ _OPERATE = "paretoforge_service.operate"
 main = Commands(
     {
         "run": ("paretoforge_service.cli.run", "Run a job or an experiment here, without a service."),
+        "examples": ("paretoforge_service.cli.examples", "Copy the manual's example files here."),
         "serve": (_OPERATE, "Start the whole service on this machine."),
         **COMMANDS,
         "api": (_OPERATE, "Run the HTTP API alone."),
