@@ -1,7 +1,8 @@
-"""Installs the last commit as users would, and runs the two-loop job on each: `python -m benchmarks.install`.
+"""Installs the last commit as users would, and follows the manual there: `python -m benchmarks.install`.
 
-Each way gets a new environment outside the checkout, with the newest dependencies, not the pinned ones,
-and is made read-only before it serves. It needs the package index, and compiles twice: about five minutes.
+A wheel and a git URL each get a new environment outside the checkout, with the newest dependencies, not the
+pinned ones. It is made read-only, and then serves the two-loop job and each walk-through, at its full budget.
+It needs the package index, and Redis or Valkey on PATH. It takes about five minutes.
 """
 
 import json
@@ -11,6 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from tests.support.manual import DOCS, WALK_THROUGHS, follow, pictures
 from tests.support.processes import Process, environment, free_port
 
 _ROOT = Path(__file__).parents[1]
@@ -34,9 +36,12 @@ def main() -> None:
         _run(folder, *_UV, "build", "clone", "--out-dir", "dist")  # The wheel is built from the sdist.
         (wheel,) = (folder / "dist").glob("*.whl")
 
-        sdk = _install(folder / "sdk", f"{source}#subdirectory=clients")
+        sdk = _install(folder / "sdk", f"paretoforge-client @ {source}#subdirectory=clients")
         rows.append(("The SDK alone has no Numba", not list(sdk.glob("lib/*/site-packages/numba"))))
-        for label, requirement in (("a wheel", str(wheel)), ("a git URL", source)):
+        for label, requirement in (
+            ("a wheel", f"{wheel}[plot]"),
+            ("a git URL", f"paretoforge[plot] @ {source}"),
+        ):
             home = _install(folder / label.split()[1], requirement)
             rows += [(f"From {label}, {claim}", holds) for claim, holds in _check(folder, home, sdk)]
             _run(folder, "chmod", "-R", "u+w", home)
@@ -63,12 +68,29 @@ def _check(folder: Path, home: Path, sdk: Path) -> list[tuple[str, bool]]:
         served = _run(
             folder, sdk / "bin" / "paretoforge", "submit", _SPEC, "--json", "--url", f"127.0.0.1:{port}"
         )
+        followed = [
+            (f"{page.relative_to(DOCS)} can be followed", _can_follow(page, home, f"http://127.0.0.1:{port}"))
+            for page in (DOCS / "install.md", *WALK_THROUGHS)
+        ]
     result = json.loads(served)
     return [
         (f"it serves the job to the SDK (least cost {result['f'][0][0]:,.0f})", result["feasible"]),
         ("`run` gives the same result", json.loads(_run(folder, command, "run", _SPEC, "--json")) == result),
+        *followed,
         ("nothing is written to the read-only installation", _listing(home) == files),
     ]
+
+
+def _can_follow(page: Path, home: Path, url: str) -> bool:
+    """Whether the page's steps run in an empty folder, and draw the pictures that it shows."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        try:
+            follow(page, folder, url, home / "bin")
+        except AssertionError as failure:
+            print(failure, file=sys.stderr)
+            return False
+        return all((folder / picture).exists() for picture in pictures(page))
 
 
 def _listing(home: Path) -> dict[Path, int]:

@@ -3,7 +3,7 @@
     PARETOFORGE_NETWORKS=FOLDER python -m benchmarks.networks [fronts] [speed] [large] [two-loop] [epanet]
         [period] [hydrants] [velocity]
 
-`fronts` and `speed` need the public networks; docs/reference/water-networks.md says where they are from.
+`fronts` and `speed` need the public networks; docs/water-benchmarks.md says where they are from.
 """
 
 import json

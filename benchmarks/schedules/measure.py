@@ -2,7 +2,7 @@
 
     PARETOFORGE_NETWORKS=FOLDER python -m benchmarks.schedules [costs] [best] [speed] [generated]
 
-All but `generated` need the public networks; docs/guides/pump-schedules.md says where they are from.
+All but `generated` need the public networks; docs/water-benchmarks.md says where they are from.
 """
 
 import math

@@ -14,7 +14,7 @@ from paretoforge.validation.registry import Registry
 from tests.core.algorithms import test_contract as contract
 from tests.core.running import formula, solve
 
-PAGE = Path(__file__).parents[3] / "docs" / "architecture.md"
+PAGE = Path(__file__).parents[3] / "docs" / "extending.md"
 JITTER = {"name": "jitter"}
 
 

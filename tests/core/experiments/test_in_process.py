@@ -184,7 +184,7 @@ def test_the_guides_document_compiles_with_awkward_labels(tmp_path):
     theirs = {"label": "a_b & 50%", "fronts": {problem["label"]: [[[0, 1]], []]}}
     table = paretoforge.experiment(STUDY | {"problems": [problem], "algorithms": [theirs, Genetic]})
     (tmp_path / "table.tex").write_text(table.render("latex"), encoding="utf-8")
-    guide = (ROOT / "docs" / "guides" / "own-algorithm.md").read_text(encoding="utf-8")
+    guide = (ROOT / "docs" / "guides" / "study.md").read_text(encoding="utf-8")
     document = re.search(r"```latex\n(.*?)```", guide, re.DOTALL)[1]
     # The log then spells out every character that was set.
     (tmp_path / "paper.tex").write_text(rf"\showoutput{document}", encoding="utf-8")
