@@ -189,7 +189,7 @@ def test_an_inactive_variable_shows_as_a_dash_and_sorts_last(visit, page):
     visit.open_finished({"problem": {"type": "formula", "variables": variables, "objectives": objectives}})
     dash = "\N{EN DASH}"
     page.locator("#design-0").click()
-    expect(page.locator("#design dd").last).to_have_text(dash)
-    for expected in (["a", "b", dash], ["b", "a", dash]):
-        visit.button("order[0]").click()
+    expect(page.locator("#design dd").last).to_have_text("inactive")
+    for expected in (["a → b", "b → a", dash], ["b → a", "a → b", dash]):
+        visit.button("order").click()
         expect(page.locator("#table tbody td:nth-child(5)")).to_have_text(expected)

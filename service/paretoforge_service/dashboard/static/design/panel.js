@@ -1,51 +1,72 @@
 // The selected design: its objectives, variables and constraint margins, and whatever else its problem tells.
 
-import { isFeasible, select, solutionPath, state, watch } from "../job/state.js";
+import { designAt, isFeasible, nearestTo, select, solutionPath, state, watch } from "../job/state.js";
 import { get } from "../shared/api.js";
-import { byId, element, fill, refill } from "../shared/dom.js";
-import { number, text, title, words } from "../shared/format.js";
+import { byId, element, fill, notice, refill } from "../shared/dom.js";
 import { hasEnded } from "../shared/records.js";
 import { newest } from "../shared/tasks.js";
-import { clearWater, isWater, listedDetails, showWater, variablesHeading, waterVariables } from "../water/view.js";
+import {
+  clearWater,
+  isWater,
+  listedDetails,
+  showWater,
+  variablesHeading,
+  waterVariables,
+} from "../water/view.js";
+import { entries, hint, section } from "./blocks.js";
+import { detailsSection, marginsSection, outputsSection, variableLists } from "./sections.js";
 
-const MOST_ROWS = 500;
 const panel = byId("design-parts");
-/** The folds that a person has opened stay open from one design to the next. */
-const opened = new Set();
 
 export function startDesign() {
-  watch(["selected", "result", "knee"], showHeadline);
-  watch(["selected", "result"], showParts);
+  watch(["selected", "departed", "result", "knee"], showHeadline);
+  watch(["selected", "departed", "result"], showParts);
   watch(["shown"], () => state.selected === null && showParts());
 }
 
-const hint = (advice) => element("p.hint", {}, advice);
+const currentDesign = () => (state.selected === null ? state.departed : designAt(state.selected));
 
 function showHeadline() {
-  const { result, selected, knee } = state;
-  const isChosen = selected !== null;
-  const badges = isChosen && [
+  const { objectives, selected, departed, knee } = state;
+  const badges = selected !== null && [
     selected === knee && element("span.badge.knee", {}, "Knee"),
     !isFeasible(selected) && element("span.badge.failed", {}, "Infeasible"),
   ];
-  refill(byId("design-title"), isChosen ? `Design ${selected}` : "No design selected", badges);
-  const values = isChosen ? result.objectives.map(({ name }, at) => [name, result.f[selected][at]]) : [];
-  fill(byId("design-objectives"), entries(values));
+  const withoutRow = departed ? "The design that you picked" : "No design selected";
+  refill(byId("design-title"), selected === null ? withoutRow : `Design ${selected}`, badges);
+  refill(byId("design-departed"), departed && aboutDeparture());
+  const values = currentDesign()?.f.map((value, at) => [objectives[at].name, value]) ?? [];
+  refill(byId("design-objectives"), entries(values));
 }
 
+function aboutDeparture() {
+  const onclick = () => state.shown.length && select(nearestTo(state.departed.f, state.shown));
+  const button = element("button", { onclick }, "Select the nearest");
+  return notice("warning", `It is no longer in the ${state.result.set} shown.`, button);
+}
+
+// `refill` leaves the parts of an unchanged design alone, with their scrolling and any marked text.
 function showParts() {
-  const { job, selected } = state;
+  const { job, selected, departed } = state;
   if (selected === null) {
     clearWater();
-    refill(panel, howToChoose());
+    refill(panel, departed ? knownParts(departed) : howToChoose());
   } else if (!hasEnded(job)) {
-    fill(panel, variables(), hint("Constraint margins and details appear when the job ends."));
+    const later = hint("Constraint margins and details appear when the job ends.");
+    refill(panel, knownParts(designAt(selected)), later);
   } else if (!panel.querySelector("section")) {
-    fill(panel, variables());
+    fill(panel, knownParts(designAt(selected)));
   }
   // Until its own have come, the last design's parts stay, faded, so that the page does not jump.
   byId("design").ariaBusy = String(selected !== null && hasEnded(job));
   loadSolution();
+}
+
+/** What can be shown of a design before its `details` have come. */
+function knownParts({ x, outputs }, details) {
+  const heading = isWater() ? variablesHeading() : "Variables";
+  const variables = waterVariables(x, details) ?? variableLists(state.variables, x);
+  return [section(heading, variables), outputsSection(outputs)];
 }
 
 function howToChoose() {
@@ -64,94 +85,13 @@ const loadSolution = newest(async (isStale) => {
   if (state.selected === null || !hasEnded(state.job)) return;
   const { constraints, details } = await get(solutionPath(), { set: state.result.set });
   if (isStale()) return;
-  const listed = isWater() ? listedDetails(details) : details;
-  fill(panel, variables(details), constraints.length > 0 && margins(constraints), folds(listed));
+  const design = designAt(state.selected);
+  const listed = isWater() ? listedDetails(details) : withoutOutputs(details, design.outputs);
+  fill(panel, knownParts(design, details), marginsSection(constraints), detailsSection(listed));
   if (isWater()) await showWater(details);
   if (!isStale()) byId("design").ariaBusy = "false";
 });
 
-function variables(details) {
-  const { result, selected } = state;
-  const values = result.variables.map((name, column) => [name, result.x[selected][column]]);
-  return section(isWater() ? variablesHeading() : "Variables", waterVariables(details) ?? pairs(values));
-}
-
-function margins(constraints) {
-  const brokenFirst = constraints.toSorted((a, b) => a.satisfied - b.satisfied);
-  const verdict = (isMet) =>
-    element(`span.badge.${isMet ? "succeeded" : "failed"}`, {}, isMet ? "✓ Met" : "✕ Broken");
-  const hasLimits = constraints.some(({ min, max }) => min !== null || max !== 0);
-  const rows = brokenFirst.map(({ name, value, min, max, margin, satisfied }) => [
-    name,
-    ...(hasLimits ? [number(value), limits(min, max)] : []),
-    number(margin),
-    verdict(satisfied),
-  ]);
-  const headings = ["Name", ...(hasLimits ? ["Value", "Limit"] : []), "Margin", "State"];
-  return section("Constraints", table(headings, rows));
-}
-
-function limits(min, max) {
-  if (min === null) return `≤ ${number(max)}`;
-  if (max === null) return `≥ ${number(min)}`;
-  return `${number(min)} to ${number(max)}`;
-}
-
-/** A list of records becomes a table of its own, and all other details share a list. */
-function folds(details) {
-  const isTable = (value) => Array.isArray(value) && value[0]?.constructor === Object;
-  const given = Object.entries(details).filter(([, value]) => value?.length !== 0);
-  const others = given.filter(([, value]) => !isTable(value));
-  const tables = given
-    .filter(([, value]) => isTable(value))
-    .map(([name, records]) => {
-      const build = () =>
-        table(
-          Object.keys(records[0]).map(words),
-          records.map((record) => Object.values(record).map(text)),
-        );
-      return fold(title(name), build);
-    });
-  const rest = () => pairs(others, "dl.pairs.long");
-  if (!tables.length) return others.length > 0 && section("Other quantities", rest());
-  return element("div.folds", {}, tables, others.length > 0 && fold("Other quantities", rest));
-}
-
-/** Its content is built when it is first opened. */
-function fold(name, build) {
-  const node = element("details", { open: opened.has(name) }, element("summary", {}, name));
-  node.ontoggle = () => {
-    opened[node.open ? "add" : "delete"](name);
-    if (node.children.length === 1) node.append(build());
-  };
-  return node;
-}
-
-const section = (heading, content) => element("section", {}, element("h3", {}, heading), content);
-const entries = (values) =>
-  values.map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, text(value))));
-const pairs = (values, selector = "dl.pairs") =>
-  bounded(values, (kept) => element(selector, {}, entries(kept)));
-
-function table(headings, rows) {
-  const row = (tag, cells) =>
-    element(
-      "tr",
-      {},
-      cells.map((cell) => element(tag, {}, cell)),
-    );
-  const body = (kept) =>
-    element(
-      "tbody",
-      {},
-      kept.map((cells) => row("td", cells)),
-    );
-  return bounded(rows, (kept) =>
-    element("table.numbers", {}, element("thead", {}, row("th", headings)), body(kept)),
-  );
-}
-
-function bounded(rows, build) {
-  const note = rows.length > MOST_ROWS && hint(`The first ${MOST_ROWS} of ${number(rows.length)}.`);
-  return element("div.scroll", {}, build(rows.slice(0, MOST_ROWS)), note);
+function withoutOutputs(details, outputs) {
+  return Object.fromEntries(Object.entries(details).filter(([name]) => !Object.hasOwn(outputs, name)));
 }

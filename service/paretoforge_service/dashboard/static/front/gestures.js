@@ -1,7 +1,7 @@
 // The pointer and the keyboard on the plot.
 
 import { arrowOf, selectByKey } from "../job/keys.js";
-import { select, setLimits, state, update } from "../job/state.js";
+import { select, setLimits, state, update, watch } from "../job/state.js";
 import { byId, element, fill } from "../shared/dom.js";
 import { number, shortened } from "../shared/format.js";
 import { currentView } from "./plot.js";
@@ -28,6 +28,7 @@ export function startGestures() {
     else if (press) click(placeOf(event));
     press = null;
   };
+  watch(["result"], () => (tooltip.hidden = true));
   plot.onpointercancel = () => (press = null);
   plot.onpointerleave = () => hover(null);
   plot.onkeydown = (event) => {

@@ -30,10 +30,11 @@ export function layers() {
 
 /** From back to front. */
 export function marks() {
-  const { knee, selected, hovered } = state;
+  const { knee, selected, departed, hovered } = state;
   const { f } = state.result;
+  const chosen = f[selected] ?? departed?.f;
   return [
-    { name: "Selected", row: f[selected], shape: "ring", color: VERMILION, radius: 10, lineWidth: 4 },
+    { name: "Selected", row: chosen, shape: "ring", color: VERMILION, radius: 10, lineWidth: 4 },
     { name: "Knee", row: f[knee], shape: "diamond", color: INK, radius: 7, lineWidth: 1.5, isLabelled: true },
     { row: f[hovered], shape: "ring", color: INK, radius: 6, lineWidth: 2.5 },
   ].filter(({ row }) => row);

@@ -34,7 +34,7 @@ export const currentView = () => view;
 export function startPlot() {
   watch(["result", "overlay", "trueFront", "view", "axes", "turn", "zoom"], redrawAll);
   watch(["shown"], redraw);
-  watch(["selected", "hovered", "knee"], () => view && drawMarks());
+  watch(["selected", "departed", "hovered", "knee"], () => view && drawMarks());
   new ResizeObserver(redrawAll).observe(plot);
   byId("picture").onclick = savePicture;
 }

@@ -29,7 +29,7 @@ function chooseView() {
   const view = byId("view").value;
   const menus = VIEWS[view].axes.map((label, place) => {
     const onchange = () => update({ axes: menus.map(({ value }) => Number(value)) });
-    const menu = element("select", { "aria-label": label, title: label, onchange });
+    const menu = element("select", { "aria-label": label, title: label, autocomplete: "off", onchange });
     setOptions(
       menu,
       state.objectives.map(({ name }, objective) => [objective, name]),

@@ -1,10 +1,9 @@
 // Downloading a job's result, and extending the job.
 
-import { download, pageOf } from "../shared/api.js";
-import { create } from "../shared/create.js";
+import { download } from "../shared/api.js";
 import { byId } from "../shared/dom.js";
-import { hasEnded, ranOutOfTime } from "../shared/records.js";
-import { action, UNCONFIRMED } from "../shared/tasks.js";
+import { action } from "../shared/tasks.js";
+import { canExtend, faultOf, openNewJob, suggestedTotal } from "./sequels.js";
 import { path, state, watch } from "./state.js";
 
 export function startActions() {
@@ -20,15 +19,13 @@ export function startActions() {
     });
   }
   watch(["job", "result"], () => {
-    const { job, result } = state;
-    for (const button of downloads) button.hidden = !result;
-    const isBroken = job.status === "failed" && !ranOutOfTime(job);
-    byId("extend").hidden = !result || !hasEnded(job) || isBroken || job.stop_reason === "exhausted";
+    for (const button of downloads) button.hidden = !state.result;
+    byId("extend").hidden = !canExtend(state);
   });
 
   byId("extend").onclick = () => {
-    const spent = state.job.progress.evaluations;
-    Object.assign(byId("total"), { min: spent + 1, max: Number.MAX_SAFE_INTEGER, value: 2 * spent });
+    const min = state.job.progress.evaluations + 1;
+    Object.assign(byId("total"), { min, max: Number.MAX_SAFE_INTEGER, value: suggestedTotal(state.job) });
     byId("total-fault").textContent = "";
     byId("extend-dialog").showModal();
   };
@@ -39,9 +36,8 @@ export function startActions() {
 async function extend() {
   byId("total-fault").textContent = "";
   try {
-    const job = await create(`${path}/extend`, { stop: { evaluations: byId("total").valueAsNumber } });
-    location.assign(pageOf("jobs", job.id));
+    await openNewJob(`${path}/extend`, { stop: { evaluations: byId("total").valueAsNumber } });
   } catch (error) {
-    byId("total-fault").textContent = error.status === 0 ? UNCONFIRMED : error.message;
+    byId("total-fault").textContent = faultOf(error);
   }
 }

@@ -17,12 +17,12 @@ export function startChoice() {
     const cell = (input) => element("td", {}, input);
     const heading = (objective) => element("th", { scope: "row" }, sensed(state.objectives[objective]));
     fill(
-      byId("preferences"),
+      byId("limits"),
       inputs.map((row, at) => element("tr", {}, heading(at), Object.values(row).map(cell))),
     );
   });
   watch(["result"], showRanges);
-  watch(["shown", "weights"], showPreferences);
+  watch(["shown", "weights"], showInputs);
   watch(["result", "limits", "weights"], newest(choose));
   byId("zoom").onchange = () => update({ zoom: byId("zoom").checked ? state.limits : null });
   byId("reset").onclick = () => {
@@ -33,7 +33,13 @@ export function startChoice() {
 
 function inputsFor({ name }, objective) {
   const limit = (side) =>
-    element("input", { type: "number", step: "any", "aria-label": `${name} ${SIDES[side]}`, oninput });
+    element("input", {
+      type: "number",
+      step: "any",
+      autocomplete: "off",
+      "aria-label": `${name} ${SIDES[side]}`,
+      oninput,
+    });
   const [min, max] = [limit("min"), limit("max")];
   function oninput() {
     const given = Object.entries({ min: min.valueAsNumber, max: max.valueAsNumber });
@@ -41,6 +47,7 @@ function inputsFor({ name }, objective) {
   }
   const weight = element("input", {
     type: "range",
+    autocomplete: "off",
     min: 0,
     max: 2 * EVEN_WEIGHT,
     "aria-label": `Weight of ${name}`,
@@ -57,7 +64,7 @@ function showRanges() {
   });
 }
 
-function showPreferences() {
+function showInputs() {
   const { limits, weights, shown, result } = state;
   inputs.forEach((row, objective) => {
     row.weight.value = weights?.[objective] ?? EVEN_WEIGHT;
@@ -100,6 +107,5 @@ async function choose(isStale) {
   if (isStale()) return;
   const feasible = shown.filter(isFeasible);
   const suggested = [best, state.selected, feasible[0]].find((index) => feasible.includes(index)) ?? null;
-  const isKept = state.isPinned && shown.includes(state.selected);
-  update({ knee: isFeasible(knee) ? knee : null, selected: isKept ? state.selected : suggested });
+  update({ knee: isFeasible(knee) ? knee : null, selected: state.isPinned ? state.selected : suggested });
 }

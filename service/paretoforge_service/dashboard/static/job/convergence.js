@@ -31,10 +31,9 @@ async function load() {
   const violations = items.map((item) => item.least_violation);
   if (violations.some(Boolean)) series.push(["least violation", violations]);
   measures = new Map(series.filter(([, values]) => values.some(Number.isFinite)));
-  setOptions(
-    menu,
-    [...measures.keys()].map((name) => [name]),
-  );
+  const options = [...measures.keys()].map((name) => [name]);
+  // Setting them would move the highlight of a menu that is open.
+  if (options.length !== menu.length) setOptions(menu, options);
   menu.hidden = byId("convergence").hidden = !measures.size;
   await draw();
   return !isLast;

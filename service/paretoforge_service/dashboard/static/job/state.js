@@ -1,13 +1,16 @@
 // All that a job's page knows. Its parts never call each other: they update this, and watch it.
 // A design is known by its row in `result`, as in the API.
 
+import { variablesOf } from "../design/variables.js";
+
 export const path = `jobs/${encodeURIComponent(document.body.dataset.id)}`;
 
 export const state = {
   job: null,
   result: null,
-  /** Set once, with the first result. */
+  /** These two are set once, with the first result. */
   objectives: null,
+  variables: null,
   trueFront: null,
   /** Another job's `{name, f}`. */
   overlay: null,
@@ -16,8 +19,8 @@ export const state = {
   limits: [],
   /** For each objective, a number; null until one is changed. */
   weights: null,
-  /** `column` counts the row number, the objectives and then the variables. */
-  sort: { column: 0, direction: 1 },
+  /** `column` is a place in the table, and `keyOf` gives what a row is sorted by. */
+  sort: { column: 0, direction: 1, keyOf: (index) => index },
   /** The designs within the limits, in the table's order. Derived. */
   shown: [],
 
@@ -25,6 +28,8 @@ export const state = {
   selected: null,
   /** Whether a person picked `selected`. Otherwise it follows the best feasible choice. */
   isPinned: false,
+  /** A picked design that `result` no longer has, as `designAt` gave it. `selected` is then null. */
+  departed: null,
   hovered: null,
 
   view: "plane",
@@ -38,12 +43,13 @@ export const state = {
 const watchers = [];
 let sorted = [];
 
-/** Call `watcher` after any of `keys` changes. */
+/** Call `watcher` after any of `keys` changes, with the set of all the keys that did. */
 export function watch(keys, watcher) {
   watchers.push({ keys, watcher });
 }
 
 export function update(changes) {
+  if (changes.isPinned === false) changes = { ...changes, departed: null };
   const changed = new Set(Object.keys(changes).filter((key) => state[key] !== changes[key]));
   Object.assign(state, changes);
   const isReordered = changed.has("result") || changed.has("sort");
@@ -52,18 +58,28 @@ export function update(changes) {
     state.shown = sorted.filter(isWithinLimits);
     changed.add("shown");
   }
-  for (const { keys, watcher } of watchers) if (keys.some((key) => changed.has(key))) watcher();
+  for (const { keys, watcher } of watchers) if (keys.some((key) => changed.has(key))) watcher(changed);
 }
 
 /** Rows move as a front does, so the marked designs are looked up again. */
-export function setResult(result) {
-  const before = state.result;
-  const first = before ? {} : { objectives: result.objectives, limits: result.objectives.map(() => ({})) };
-  const kept = rowOf(result, before?.x[state.selected]);
-  const isPinned = state.isPinned && kept !== null;
-  // If the design is gone, a feasible one in its row stands in until the best is known.
-  const selected = kept ?? (result.violation[state.selected] === 0 ? state.selected : null);
-  update({ ...first, result, selected, isPinned, knee: rowOf(result, before?.x[state.knee]), hovered: null });
+export function setResult(result, job = state.job) {
+  const first = !state.objectives && {
+    objectives: result.objectives,
+    variables: variablesOf(job.spec.problem, result),
+    limits: result.objectives.map(() => ({})),
+  };
+  const knee = rowOf(result, state.result?.x[state.knee]);
+  update({ ...first, job, result, ...selectionIn(result), knee, hovered: null });
+}
+
+function selectionIn(result) {
+  const design = state.selected === null ? state.departed : designAt(state.selected);
+  const selected = rowOf(result, design?.x);
+  if (!design || selected !== null) return { selected, departed: null };
+  if (state.isPinned) return { selected: null, departed: design };
+  // The page's own suggestion is gone, so its neighbour stands in until the best is known.
+  const feasible = [...result.f.keys()].filter((index) => result.violation[index] === 0);
+  return { selected: nearestTo(design.f, feasible, result) };
 }
 
 /** `changes` maps an objective's place to its new limit. */
@@ -74,7 +90,27 @@ export function setLimits(changes, { keepZoom = false } = {}) {
 
 export const solutionPath = () => `${path}/solutions/${state.selected}`;
 export const isFeasible = (index) => state.result.violation[index] === 0;
-export const select = (index) => update({ selected: index, isPinned: true });
+export const select = (index) => update({ selected: index, isPinned: true, departed: null });
+
+export function designAt(index) {
+  const { x, f, outputs } = state.result;
+  const own = Object.entries(outputs).map(([name, values]) => [name, values[index]]);
+  return { x: x[index], f: f[index], outputs: Object.fromEntries(own) };
+}
+
+/** Which of the rows `among` is nearest to `point`, with each objective scaled by its range. Null if none. */
+export function nearestTo(point, among, { f } = state.result) {
+  const spans = point.map((_, objective) => {
+    const values = Float64Array.from(f, (row) => row[objective]).sort();
+    return values.at(-1) - values[0] || 1;
+  });
+  let [found, least] = [null, Infinity];
+  for (const index of among) {
+    const distance = Math.hypot(...point.map((value, at) => (f[index][at] - value) / spans[at]));
+    if (distance < least) [found, least] = [index, distance];
+  }
+  return found;
+}
 
 /** The row of `result` that has the variables `x`, or null. */
 export function rowOf(result, x) {
@@ -83,15 +119,8 @@ export function rowOf(result, x) {
 }
 
 function sortedRows() {
-  const {
-    result: { f, x },
-    objectives,
-    sort: { column, direction },
-  } = state;
-  const values = f.map((row, index) => {
-    if (column === 0) return index;
-    return column <= objectives.length ? row[column - 1] : x[index][column - 1 - objectives.length];
-  });
+  const { direction, keyOf } = state.sort;
+  const values = state.result.f.map((_, index) => keyOf(index));
   const byValue = (a, b) => direction * ((a > b) - (a < b));
   // An inactive variable is null, and comes last in either direction.
   const compare = (a, b) => (a === null) - (b === null) || byValue(a, b);

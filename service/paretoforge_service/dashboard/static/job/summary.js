@@ -1,11 +1,20 @@
 // The top of a job's page: how it stands and, where that calls for it, what to do next.
 
-import { byId, element, notice, refill } from "../shared/dom.js";
+import { root } from "../shared/api.js";
+import { byId, element, fill, notice, refill } from "../shared/dom.js";
 import { count, number, shortened, words } from "../shared/format.js";
-import { algorithmsOf, hasEnded, problemsOf, ranOutOfTime, showHeading } from "../shared/records.js";
+import { storedKey } from "../shared/key.js";
+import { algorithmsOf, hasEnded, problemsOf, showHeading } from "../shared/records.js";
+import { canExtend } from "./sequels.js";
 import { state, watch } from "./state.js";
 
+const TOPICS = [aboutStatus, aboutFeasibility, aboutFailures, aboutWarnings];
+const code = (text) => element("code", {}, text);
+
 export function startSummary() {
+  // Each topic has its own place, so that a rising count of failures does not unmark a command being copied.
+  const places = TOPICS.map(() => element("div"));
+  fill(byId("notices"), places);
   watch(["job", "result"], () => {
     const { job, result } = state;
     // An older record does not say whether it is feasible, but its result does.
@@ -17,44 +26,31 @@ export function startSummary() {
       job.status === "succeeded" &&
         (job.stop_reason === "exhausted" ? "tried every design" : `stopped on ${words(job.stop_reason)}`),
     ]);
-    // A job has warnings before it has a result, and the result repeats some of them.
-    const texts = new Set([...job.warnings, ...(result?.warnings ?? [])]);
-    const warnings = [...texts].map((text) => notice("warning", "Note.", text));
-    refill(
-      byId("notices"),
-      aboutStatus(job, result),
-      result && aboutFeasibility(job, result),
-      aboutFailures(job),
-      warnings,
-    );
+    TOPICS.forEach((about, at) => refill(places[at], about(job, result)));
   });
 }
 
+/** A job has warnings before it has a result, and the result repeats some of them. */
+function aboutWarnings(job, result) {
+  const texts = new Set([...job.warnings, ...(result?.warnings ?? [])]);
+  return [...texts].map((text) => notice("warning", "Note.", text));
+}
+
 function aboutStatus(job, result) {
-  const code = (text) => element("code", {}, text);
+  const kept = result ? "What it had found is below. " : "";
   if (job.status === "failed") {
-    const kept = result ? "What it had found is below. " : "";
-    // Where time ran out, the service's message already says to extend the job.
-    const advice =
-      result && ranOutOfTime(job) ? "" : "Fix the cause, then use “Edit a copy” to run it again.";
+    const advice = canExtend(state)
+      ? "“Extend” carries on."
+      : "Fix the cause, then use “Edit a copy” to run it again.";
     return notice("bad", "This job failed.", element("samp", {}, job.error.message), ` ${kept}${advice}`);
   }
   if (job.status === "cancelled") {
-    const advice = result
-      ? "What it had found is below. “Extend” carries on from there."
-      : "“Edit a copy” runs it again.";
-    return notice("info", "This job was cancelled.", advice);
+    const advice = canExtend(state) ? "“Extend” carries on from there." : "“Edit a copy” runs it again.";
+    return notice("info", "This job was cancelled.", kept, advice);
   }
-  if (job.status === "waiting") {
-    const command = code(`paretoforge drive ${job.id} -- PROGRAM`);
-    return notice(
-      "info",
-      "Waiting for your evaluations.",
-      "Unless your program is already at work, start it with ",
-      command,
-      ".",
-    );
-  }
+  // Such a job is queued or running for a moment after each result. The notice stays, or the page would jump.
+  const isDriven = job.spec.problem.type === "external" && job.started_at !== null && !hasEnded(job);
+  if (job.status === "waiting" || isDriven) return aboutDriving(job);
   if (result || hasEnded(job)) return null;
   if (job.status === "queued") {
     return notice(
@@ -62,11 +58,27 @@ function aboutStatus(job, result) {
       "Waiting for a worker.",
       "The job starts as soon as one is free. If none is running, start one with ",
       code("paretoforge worker"),
+      ", with the service's Redis in ",
+      code("PARETOFORGE_REDIS_URL"),
       ".",
     );
   }
   return notice("info", "Working on the first generation.", "The front appears here when it is done.");
 }
+
+function aboutDriving({ id }) {
+  return notice(
+    "info",
+    "Waiting for your evaluations.",
+    "Unless your program is already at work, start it with ",
+    code(`paretoforge drive ${id} --url ${shellWord(root.slice(0, -1))} -- PROGRAM`),
+    storedKey() && [", with your key in ", code("PARETOFORGE_API_KEY")],
+    ".",
+  );
+}
+
+/** Quoted only where a shell would read more into it, as in the brackets of an IPv6 address. */
+const shellWord = (word) => (/^[\w.:/-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 /** The reasons that clients told. */
 function aboutFailures({ failures }) {
@@ -83,6 +95,7 @@ function aboutFailures({ failures }) {
 }
 
 function aboutFeasibility(job, result) {
+  if (!result) return null;
   if (!result.f.length) {
     return notice(
       "bad",
@@ -98,6 +111,7 @@ function aboutFeasibility(job, result) {
     "warning",
     "No design meets every constraint.",
     shown,
-    "Use “Edit a copy” to relax the constraints or widen the bounds, or “Extend” to search for longer.",
+    "Use “Edit a copy” to relax the constraints or widen the bounds",
+    canExtend(state) ? ", or “Extend” to search for longer." : ".",
   );
 }

@@ -53,10 +53,10 @@ export function showWater(details) {
 }
 
 /** What stands in for the variables of a schedule. `details` come only once the job has ended. */
-export function waterVariables(details) {
+export function waterVariables(x, details) {
   if (!isSchedule()) return null;
-  const { result, selected, job } = state;
-  return timetable(result.variables, result.x[selected], job.spec.problem.slot_minutes, details?.period);
+  const { result, job } = state;
+  return timetable(result.variables, x, job.spec.problem.slot_minutes, details?.period);
 }
 
 export function variablesHeading() {

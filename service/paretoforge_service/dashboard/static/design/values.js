@@ -1,0 +1,146 @@
+// A variable's value as people read it: an order as a sequence, bits as a strip, and shares as bars.
+//
+// `variable` needs only the `type` that a spec declares. `value` is as in a design keyed by name: a list for
+// a vector, and null where it is inactive.
+
+import { element } from "../shared/dom.js";
+import { number, shortened, text } from "../shared/format.js";
+import { SERIES } from "../shared/palette.js";
+
+const MOST_LETTERS = 60;
+/** More bits than this share their marks in a table's strip. */
+const MOST_MARKS = 100;
+
+const FORMS = {
+  permutation: {
+    line: orderLine,
+    compact: (items) => shortened(orderLine(items), MOST_LETTERS),
+    full: order,
+  },
+  binary: { line: bitsLine, compact: bitsStrip, full: bits },
+  simplex: { line: sharesLine, compact: sharesStrip, full: shares },
+};
+
+/** Whether a vector of this type is read as one thing, rather than element by element. */
+export const isReadWhole = ({ type }) => type in FORMS;
+
+/** All of the value, as plain text. */
+export function valueText(variable, value) {
+  return formOf(variable, value)?.line(value) ?? text(value);
+}
+
+/** For a table's cell: text or an element, one line high. */
+export function compactValue(variable, value) {
+  return formOf(variable, value)?.compact(value) ?? shortened(text(value), MOST_LETTERS);
+}
+
+/** An element that shows all of the value, or null if it has no form of its own. */
+export function fullValue(variable, value) {
+  return formOf(variable, value)?.full(value, variable.name) ?? null;
+}
+
+function formOf({ type }, value) {
+  if (!Array.isArray(value)) return null;
+  if (type === "binary" && !value.every((bit) => bit === 0 || bit === 1 || bit === null)) return null;
+  if (type === "simplex" && !(value.every((share) => share >= 0) && sum(value) > 0)) return null;
+  return FORMS[type];
+}
+
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+export const percent = (share, digits = 3) => `${number(Number((100 * share).toFixed(4)), digits)}%`;
+
+/** A bar that is `share` of its track long. */
+export function bar(share) {
+  const width = 100 * Math.min(Math.max(share, 0), 1);
+  return element("span.track", { "aria-hidden": "true" }, element("span", { style: `width: ${width}%` }));
+}
+
+// Orders
+
+function orderLine(items) {
+  return items.join(" → ");
+}
+
+function order(items) {
+  return element(
+    "ol.order",
+    {},
+    items.map((item) => element("li", {}, String(item))),
+  );
+}
+
+// Bits
+
+const placesOn = (value) => [...value.keys()].filter((place) => value[place] === 1);
+const howManyOn = (value) => `${number(sum(value))} of ${number(value.length)} on`;
+
+function bitsLine(value) {
+  const places = placesOn(value);
+  return places.length ? `${howManyOn(value)}: ${places.join(", ")}` : howManyOn(value);
+}
+
+function bitsStrip(value) {
+  const size = Math.ceil(value.length / MOST_MARKS);
+  const parts = [];
+  for (let first = 0; first < value.length; first += size) {
+    const some = value.slice(first, first + size);
+    parts.push({ color: `rgb(0 114 178 / ${sum(some) / some.length})`, share: some.length / value.length });
+  }
+  return element("span.compact", {}, strip(parts), howManyOn(value));
+}
+
+function bits(value) {
+  const LOOKS = { 1: "on", 0: "off", null: "inactive" };
+  const cells = value.map((bit, place) => element(`span.${LOOKS[bit]}`, {}, String(place)));
+  return element(
+    "div",
+    {},
+    element("div.bits", { role: "img", "aria-label": bitsLine(value) }, cells),
+    element("p.hint", {}, `${howManyOn(value)}.`),
+  );
+}
+
+// Shares
+
+function sharesLine(value) {
+  const total = sum(value);
+  return value.map((share, place) => `[${place}] ${percent(share / total)}`).join(", ");
+}
+
+function sharesStrip(value) {
+  const total = sum(value);
+  const parts = value.map((share, place) => ({ color: SERIES[place % SERIES.length], share: share / total }));
+  const largest = value.indexOf(Math.max(...value));
+  return element(
+    "span.compact",
+    {},
+    strip(parts),
+    `most in [${largest}], ${percent(value[largest] / total)}`,
+  );
+}
+
+function shares(value, name) {
+  const [total, largest] = [sum(value), Math.max(...value)];
+  const isOfOne = Math.abs(total - 1) < 1e-4;
+  const row = (share, place) => {
+    const figure = isOfOne ? percent(share) : `${number(share)} (${percent(share / total)})`;
+    return element(
+      "div",
+      {},
+      element("dt", {}, `${name}[${place}]`),
+      element("dd", {}, bar(share / largest), figure),
+    );
+  };
+  return element("dl.bars", {}, value.map(row));
+}
+
+/** One element however many `parts` there are, so that a table of them stays quick. */
+function strip(parts) {
+  let end = 0;
+  const stops = parts.map(({ color, share }) => {
+    const start = end;
+    end += 100 * share;
+    return `${color} ${start}% ${end}%`;
+  });
+  return element("span.strip", { style: `background-image: linear-gradient(to right, ${stops.join()})` });
+}
