@@ -46,6 +46,7 @@ def strip(page, name):
     return page.locator(".strip").filter(has_text=name)
 
 
+@pytest.mark.firefox
 def test_every_junction_of_the_village_has_a_label_of_its_own(visit, page):
     visit.open_finished(read_spec(EXAMPLES / "village.json") | {"stop": {"evaluations": 300}})
     assert count_clear_labels(page) >= 18
@@ -69,6 +70,7 @@ def test_labels_keep_apart_and_within_the_map_at_any_width_and_zoom(visit, page,
     visit.assert_fits_a_phone()
 
 
+@pytest.mark.firefox
 def test_a_plan_shows_its_works_and_its_hydrants(visit, page):
     details, _ = open_only_design(visit, old_town())
     kinds = ["Left as it is", "Lined", "Replaced or new", "New parallel"]
@@ -93,6 +95,7 @@ def test_a_plan_shows_its_works_and_its_hydrants(visit, page):
     assert count_clear_labels(page) >= 18
 
 
+@pytest.mark.firefox
 def test_the_slider_shows_what_epanet_finds_at_each_clock_time(visit, page):
     tariff = {"prices": [0.1] * 10 + [0.3] * 14}
     spec = only([1, 1, 0.9, 0, 0, 1] + [0] * 18, pumps=[{"id": "A", "speeds": [0.9, 1]}], tariff=tariff)
@@ -147,3 +150,22 @@ def test_a_schedule_whose_run_fails_at_once_has_a_map_and_no_slider(visit, page)
     expect(page.locator("#map-labels")).to_contain_text("pump A")
     expect(page.locator("#hour-bar")).to_be_hidden()
     expect(page.locator("#pumping")).to_contain_text("only part of the period")
+
+
+@pytest.mark.parametrize("objectives", [["energy_cost"], ["energy_cost", "switches"]])
+def test_the_card_spans_the_page_between_the_design_and_the_table(visit, page, objectives):
+    open_only_design(visit, only([1] * 24, objectives=objectives))
+    parts = ("#results", "#design", "#water", "#designs")
+    results, design, water, table = (page.locator(part).bounding_box() for part in parts)
+    assert water["width"] == results["width"]
+    assert design["y"] < water["y"] < table["y"]
+
+
+def test_an_id_in_a_table_is_found_on_the_map(visit, page):
+    open_only_design(visit, old_town())
+    label = page.locator("#map-labels").get_by_text("P20: 159 mm")
+    for key in ["+"] * 6 + ["ArrowUp"] * 4:
+        page.locator("#network").press(key)
+    expect(label).to_have_count(0)
+    visit.button("P20").click()
+    expect(label).to_be_in_viewport()

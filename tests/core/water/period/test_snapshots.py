@@ -8,6 +8,7 @@ import pytest
 from paretoforge.problems import build_problem
 from paretoforge.water.period import snapshots
 from paretoforge_client import read_spec
+from paretoforge_client.cli.water import readable
 from tests.core.water.networks import small
 from tests.core.water.period.plain_period import plain_run
 from tests.core.water.period.towns import TOWN
@@ -74,3 +75,9 @@ def test_a_run_that_fails_at_once_has_none():
     details = small(TOWN + "Trials 1\n", period={}).details(WIDE)
     assert details["snapshots"]["times"] == details["period"]["times"] == []
     assert details["snapshots"]["pressures"] == {"A": [], "B": [], "C": []}
+
+
+@pytest.mark.parametrize("fields", [{}, {"period": {}}])
+def test_a_terminal_is_spared_them(fields):
+    details = small(TOWN, **fields).details(WIDE)
+    assert details.keys() - readable(details).keys() == {"snapshots"}

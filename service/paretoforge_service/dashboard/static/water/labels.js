@@ -7,8 +7,9 @@ import { FONT } from "../shared/palette.js";
 
 const [FONT_SIZE, HEIGHT, PADDING, GAP] = [11, 15, 2, 2];
 const MOST_LETTERS = 44;
-/** The sides of its point on which a label is tried, in order: across and down. */
-const SIDES = [[1, -1], [-1, -1], [1, 1], [-1, 1], [0, -1], [0, 1], [1, 0], [-1, 0]];
+/** Where a label may lie, seen from its point: across and down. */
+const CORNERS = [[1, -1], [-1, -1], [1, 1], [-1, 1]];
+const EDGES = [[0, -1], [0, 1], [1, 0], [-1, 0]];
 
 const ruler = element("canvas").getContext("2d");
 ruler.font = `${FONT_SIZE}px ${FONT}`;
@@ -23,7 +24,7 @@ export const boxAround = ([x, y], radius) => ({
 
 /**
  * Elements for those of `wanted` that fit, the first having the first choice. Each is `{text, room, point,
- * radius, kind}`, and keeps space for the text `room` so that it stays put when its value changes.
+ * radius, kind, facing}`, and keeps space for the text `room` so that it stays put when its value changes.
  * `symbols` are boxes to keep clear. `segments` are pairs of points, which a label covers only if it must.
  */
 export function placeLabels(wanted, { width, height, symbols, segments }) {
@@ -39,15 +40,21 @@ export function placeLabels(wanted, { width, height, symbols, segments }) {
   return wanted.flatMap((label) => {
     const length = Math.max(widthOf(label.text), widthOf(label.room ?? ""));
     const rivals = label.kind === "junction" ? junctions.filter((other) => other !== label) : [];
-    const free = SIDES.map((side) => boxBeside(label, side, length)).filter(
-      (box) => isFree(box) && isPlainlyAt(label.point, box, rivals),
-    );
+    const free = sidesOf(label)
+      .map((side) => boxBeside(label, side, length))
+      .filter((box) => isFree(box) && isPlainlyAt(label.point, box, rivals));
     const clear = free.find((box) => !segments.some((segment) => crosses(segment, box)));
     const box = clear ?? free[0];
     if (!box) return [];
     taken.push(box);
     return labelIn(box, label, { coversPipe: !clear });
   });
+}
+
+/** In the order in which they are tried. With a direction in `facing`, only those that lie that way. */
+function sidesOf({ kind, facing }) {
+  const sides = ["pipe", "work"].includes(kind) ? [...EDGES, ...CORNERS] : [...CORNERS, ...EDGES];
+  return facing ? sides.filter(([across, down]) => across * facing[0] + down * facing[1] > 0.5) : sides;
 }
 
 /** Whether nobody would take `box` for the label of one of the `rivals`. */

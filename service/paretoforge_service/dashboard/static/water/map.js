@@ -167,11 +167,12 @@ function labels(radius, width, height) {
     .filter(isClear)
     .sort((a, b) => rank(a) - rank(b))
     .slice(0, 2 * MOST_LABELLED)
-    .map(({ item, point }) => ({
+    .map(({ item, point, angle }) => ({
       text: scene.label(item),
       room: scene.room?.(item),
       kind: item.work ? "work" : item.kind,
       radius: reach(item),
+      facing: item.kind === "pipe" && item.hasNeighbour ? outwards(item, angle) : null,
       point,
     }));
   const kept = all.filter(({ item }) => item.kind in FITTINGS || (item.kind === "junction" && !isCrowded));
@@ -185,6 +186,12 @@ function labels(radius, width, height) {
       segments: isCrowded ? [] : placed.links.flatMap(legs),
     },
   );
+}
+
+/** The direction away from a pipe's neighbour, so that their labels cannot be mixed up. */
+function outwards({ lane }, angle) {
+  const side = lane > 0 ? 1 : -1;
+  return [side * Math.sin(angle), -side * Math.cos(angle)];
 }
 
 function showTip(event) {

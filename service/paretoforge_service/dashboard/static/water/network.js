@@ -43,6 +43,7 @@ function setLanes(links) {
     group.forEach((link, at) => {
       const side = at % 2 ? 1 : -1;
       const sense = link.from === group[0].from ? 1 : -1;
+      link.hasNeighbour = group.length > 1;
       link.lane = sense * side * Math.ceil(at / 2);
     });
   }
