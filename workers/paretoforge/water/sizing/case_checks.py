@@ -66,21 +66,29 @@ def _check_pressure_range(
 def _check_source_heads(
     brief: DesignBrief, spec: Json, field: str, case: LoadingCase, faults: Faults
 ) -> None:
-    """Without pumps or inflows, no junction can have more head than the highest source."""
+    """Without pumps or inflows, no junction can have more head than the highest source.
+
+    A limit gets one fault, about its worst junction, however many it is too high for.
+    """
     unit = brief.units.length
     only_draws = (case.demands >= 0).all()
     if not only_draws or any(link.kind == "pump" for link in brief.links):
         return
     required = brief.elevations + case.min_pressures
     highest = case.source_heads.max()
-    n_too_high = (required > highest).sum()
     worst_first = np.argsort(-required, kind="stable")
-    for at in worst_first[: min(MOST_NAMED, n_too_high)]:
+    by_field: dict[str, list[int]] = {}
+    for at in worst_first[: (required > highest).sum()]:
+        by_field.setdefault(_field_of_limit(spec, field, "min_pressure", brief.node_ids[at]), []).append(at)
+    for blamed, (worst, *others) in list(by_field.items())[:MOST_NAMED]:
+        most = brief.units.stated_pressure(highest - brief.elevations[worst])
+        too = f" The limit is also out of reach at {len(others):,} more." if others else ""
         faults.add(
-            _field_of_limit(spec, field, "min_pressure", brief.node_ids[at]),
-            f"Junction {show(brief.node_ids[at])} needs {required[at]:g} {unit} of head; the highest "
-            f"source has {highest:g} {unit}. No diameter can fix this. Lower its limit, or exempt it "
-            "with null in min_pressure_by_node.",
+            blamed,
+            f"Junction {show(brief.node_ids[worst])} needs {required[worst]:g} {unit} of head; the highest "
+            f"source has {highest:g} {unit}.{too} No diameter can fix this. Lower the limit to below "
+            f"{most:g} {brief.units.names()['pressure']}, or exempt junctions with null in "
+            "min_pressure_by_node.",
         )
 
 
