@@ -14,10 +14,19 @@ from paretoforge_service.metrics import Metrics
 from paretoforge_service.openapi import page
 from paretoforge_service.openapi.document import DocumentedApi
 from paretoforge_service.responses import StrictJson, add_safe_headers
-from paretoforge_service.routes import catalogs, computations, experiments, health, jobs, results, trials
+from paretoforge_service.routes import (
+    catalogs,
+    computations,
+    experiments,
+    health,
+    jobs,
+    results,
+    starts,
+    trials,
+)
 from paretoforge_service.waiting import WaitingRoom
 
-_RESOURCES = (jobs, results, trials, computations, experiments, catalogs, health)
+_RESOURCES = (jobs, results, trials, computations, starts, experiments, catalogs, health)
 
 
 def create_app(settings: Settings | None = None, *, connections: int = MOST_CONNECTIONS) -> Flask:

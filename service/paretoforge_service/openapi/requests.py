@@ -37,6 +37,7 @@ from paretoforge.water.sizing.catalog.fields import CsvCatalogSchema, SizeSchema
 from paretoforge_jobs.backend.jobs import EarlierJobSchema
 from paretoforge_service.openapi.shapes import any_of, list_of, map_of, named, number, or_null, text
 from paretoforge_service.routes.jobs import ExtendSchema
+from paretoforge_service.routes.starts import StartCheckSchema
 from paretoforge_service.routes.trials import AskSchema, HoldSchema, TellSchema
 
 #: A binary variable may be true or false, and an inactive one null.
@@ -56,6 +57,10 @@ _EXAMPLES = {
     "EvaluationRequest": {
         "problem": {"type": "benchmark", "name": "zdt1", "n_variables": 2},
         "x": [[0.5, 0]],
+    },
+    "StartCheckRequest": {
+        "problem": {"type": "benchmark", "name": "zdt1", "n_variables": 2},
+        "csv": "x[0],x[1]\n0.5,0\n",
     },
     "IndicatorsRequest": {"f": [[0, 1], [0.25, 0.5], [1, 0]], "problem": "zdt1", "indicators": ["igd"]},
     "ExperimentRequest": {
@@ -126,6 +131,7 @@ class RequestSchemas:
             "HoldRequest": self._object(HoldSchema),
             "TellRequest": self._object(TellSchema, trials=list_of(named("ToldTrial"))),
             "EvaluationRequest": self._object(EvaluationSchema, problem=problem, x=_DESIGNS),
+            "StartCheckRequest": self._object(StartCheckSchema, problem=problem),
             "IndicatorsRequest": self._object(IndicatorsSchema, problem=problem, indicators=indicators),
             "ExperimentRequest": self._object(
                 ExperimentSchema,
