@@ -23,7 +23,12 @@ blueprint = Blueprint(
 
 @blueprint.get("/")
 def jobs() -> Response:
-    return _page("jobs")
+    return _page("jobs", kind="jobs")
+
+
+@blueprint.get("/dashboard/experiments")
+def experiments() -> Response:
+    return _page("jobs", kind="experiments")
 
 
 @blueprint.get("/dashboard/new")
@@ -33,7 +38,7 @@ def new() -> Response:
 
 @blueprint.get("/dashboard/<any(job, experiment):kind>s/<record_id>")
 def record(kind: str, record_id: str) -> Response:
-    return _page(kind, record_id)
+    return _page(kind, kind=f"{kind}s", record_id=record_id)
 
 
 @blueprint.get("/dashboard/plotly.min.js")
@@ -42,8 +47,13 @@ def plotly() -> Response:
     return send_file(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
 
 
-def _page(name: str, record_id: str = "") -> Response:
+def _page(name: str, *, kind: str = "", record_id: str = "") -> Response:
+    """`kind` is that of the records that the page is about, as in their routes."""
     html = render_template(
-        f"dashboard/{name}.html", page=name, record_id=record_id, query_seconds=settings().max_query_seconds
+        f"dashboard/{name}.html",
+        page=name,
+        kind=kind,
+        record_id=record_id,
+        query_seconds=settings().max_query_seconds,
     )
     return Response(html, headers={"Content-Security-Policy": _POLICY})

@@ -42,7 +42,7 @@ def test_an_experiment_file_gives_a_table_plots_and_exports(visit, page, tmp_pat
     latex = visit.api.get(f"{path}/table?format=latex&correction=holm").content
     assert visit.download("Download LaTeX") == latex
     visit.assert_fits_a_phone()
-    page.goto("/")
+    page.goto("/dashboard/experiments")
     expect(page.locator("#experiments")).to_contain_text(SPEC["name"])
 
 

@@ -9,7 +9,8 @@ import pytest
 
 
 @pytest.mark.parametrize(
-    "path", ["/", "/dashboard/new", "/dashboard/jobs/a", "/dashboard/experiments/%22%3E"]
+    "path",
+    ["/", "/dashboard/experiments", "/dashboard/new", "/dashboard/jobs/a", "/dashboard/experiments/%22%3E"],
 )
 def test_a_page_runs_only_the_services_own_script_files(service_url, path):
     response = httpx.get(service_url + path)

@@ -37,7 +37,8 @@ def test_cancel_asks_first(visit, page, kind, is_list):
     if kind == "experiment":
         spec = {"problems": [spec["problem"]], "algorithms": ["nsga2"], "runs": 1, "stop": spec["stop"]}
     record_id = visit.submit(spec | {"name": AWKWARD}, f"{kind}s")
-    page.goto("/" if is_list else f"/dashboard/{kind}s/{record_id}")
+    listing = "/" if kind == "job" else "/dashboard/experiments"
+    page.goto(listing if is_list else f"/dashboard/{kind}s/{record_id}")
     place = page.locator(f"tr[data-id='{record_id}']" if is_list else "#record")
     place.get_by_role("button", name="Cancel").click()
     expect(page.get_by_role("dialog")).to_contain_text(f"Cancel “{AWKWARD}”? ID {record_id}")

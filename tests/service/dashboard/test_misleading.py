@@ -128,7 +128,7 @@ def test_an_experiment_with_nothing_feasible_has_no_best(visit, page):
     expect(page.locator("#status")).to_contain_text("Nothing feasible")
     expect(page.locator("#table tbody td")).to_have_count(2)
     expect(page.locator("#table :is(.best, .level, tfoot tr)")).to_have_count(0)
-    page.goto("/")
+    page.goto("/dashboard/experiments")
     expect(page.locator("#experiments tbody tr").first.locator(".badge")).not_to_contain_class("succeeded")
 
     problems = [line("a >= 2") | {"label": "hard"}, line("a >= 0.5") | {"label": "easy"}]

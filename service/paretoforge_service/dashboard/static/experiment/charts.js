@@ -1,13 +1,28 @@
 // One problem's box plots and convergence curves. An algorithm has the same colour in both.
 
 import { axis, axisFor, drawChart, plain } from "../shared/charts.js";
+import { element, refill } from "../shared/dom.js";
 import { shortened } from "../shared/format.js";
 import { SERIES } from "../shared/palette.js";
 
+const LONGEST_LABEL = 30;
+const LONGEST_CUT_LABEL = 16;
 const DASHES = ["solid", "dash", "dot", "dashdot"];
 
 const colorOf = (place) => SERIES[place % SERIES.length];
-const labelOf = (algorithm) => plain(shortened(algorithm, 30));
+const isLong = (algorithm) => algorithm.length > LONGEST_LABEL;
+
+/** A label that is cut gets its number in the key, since it may differ from another only at its end. */
+function labelOf(algorithm, place) {
+  return plain(isLong(algorithm) ? `${place + 1}. ${shortened(algorithm, LONGEST_CUT_LABEL)}` : algorithm);
+}
+
+/** The algorithms' labels in full, if the charts cut any. */
+export function showKey(list, algorithms) {
+  list.hidden = !algorithms.some(isLong);
+  const item = (algorithm, place) => element("li", { style: `--series: ${colorOf(place)}` }, algorithm);
+  refill(list, algorithms.map(item));
+}
 
 /** Without values, Plotly would make up axes. */
 function drawEmpty(node) {
@@ -29,7 +44,8 @@ export function drawBoxes(node, rows, indicator) {
     line: { width: 1.5 },
     fillcolor: `${colorOf(place)}22`,
   }));
-  const names = { tickvals: [...rows.keys()], ticktext: rows.map(({ algorithm }) => labelOf(algorithm)) };
+  const ticktext = rows.map(({ algorithm }, place) => labelOf(algorithm, place));
+  const names = { tickvals: [...rows.keys()], ticktext };
   return drawChart(node, traces, {
     xaxis: axis("", { ...names, showgrid: false, range: [-0.5, rows.length - 0.5] }),
     yaxis: axisFor(
@@ -51,7 +67,7 @@ export function drawCurves(node, curves, algorithms, indicator) {
       {
         ...common,
         y: median,
-        name: labelOf(algorithm),
+        name: labelOf(algorithm, place),
         line: { color: colorOf(place), dash: DASHES[place % DASHES.length] },
       },
     ];

@@ -2,13 +2,16 @@
 
 import { download, get } from "../shared/api.js";
 import { byId, notice, refill, setOptions } from "../shared/dom.js";
-import { count, shortened } from "../shared/format.js";
+import { firstFew } from "../shared/folds.js";
+import { count } from "../shared/format.js";
 import { algorithmsOf, hasEnded, problemsOf, showHeading } from "../shared/records.js";
 import { action, newest, poll } from "../shared/tasks.js";
-import { drawBoxes, drawCurves } from "./charts.js";
+import { note, noted } from "../shared/visit.js";
+import { drawBoxes, drawCurves, showKey } from "./charts.js";
 import { foundNothing, hasScore } from "./scores.js";
 import { showTable } from "./table.js";
 
+const MENUS = ["indicator", "statistic", "problem"];
 const path = `experiments/${encodeURIComponent(document.body.dataset.id)}`;
 const downloads = document.querySelectorAll("[data-download]");
 const correction = () => (byId("holm").checked ? "holm" : "none");
@@ -47,6 +50,7 @@ const loadResults = newest(async (isStale) => {
       [...new Set(table.rows.map((row) => row[key]))].map((name) => [name]),
     );
   }
+  restoreMenus();
   byId("results").hidden = false;
   showSummary();
   showResults();
@@ -67,7 +71,7 @@ function showSummary() {
     aboutStatus(),
     aboutFailures(),
     aboutScores(),
-    (table?.notes ?? []).map((note) => notice("info", "Note.", note)),
+    firstFew((table?.notes ?? []).map((text) => notice("info", "Note.", text))),
   );
 }
 
@@ -94,7 +98,7 @@ function aboutScores() {
     .filter(([, rows]) => !rows.some((row) => hasScore(row, rising)) && rows.some(hasEndedRun))
     .map(([problem]) => problem);
   if (!unscored.length) return null;
-  const problems = `${shortened(unscored.join(", "), 200)}${hasEnded(experiment) ? "" : " yet"}`;
+  const problems = `${unscored.join(", ")}${hasEnded(experiment) ? "" : " yet"}`;
   const cause = "No run found a feasible design that the indicators can score, so no algorithm is best.";
   return notice("warning", `Nothing to compare on ${problems}.`, cause);
 }
@@ -112,14 +116,19 @@ function showResults() {
   const [indicator, problem] = [byId("indicator").value, byId("problem").value];
   const isChosen = (item) => item.indicator === indicator && item.problem === problem;
   const rows = table.rows.filter(isChosen);
+  const algorithms = rows.map(({ algorithm }) => algorithm);
   showTable(table, indicator, byId("statistic").value, rising);
   drawBoxes(byId("boxes"), rows, indicator);
-  drawCurves(
-    byId("curves"),
-    curves.filter(isChosen),
-    rows.map(({ algorithm }) => algorithm),
-    indicator,
-  );
+  drawCurves(byId("curves"), curves.filter(isChosen), algorithms, indicator);
+  showKey(byId("chart-key"), algorithms);
+  refill(byId("charted"), `${indicator} on ${problem}`);
+}
+
+/** The menus come back as they were left. */
+function restoreMenus() {
+  for (const id of MENUS) {
+    if ([...byId(id).options].some(({ value }) => value === noted(id))) byId(id).value = noted(id);
+  }
 }
 
 for (const button of downloads) {
@@ -128,6 +137,15 @@ for (const button of downloads) {
     download(`${path}/table`, { format, correction: correction() }, `${experiment.id}-table.${format}`),
   );
 }
-for (const id of ["indicator", "statistic", "problem"]) byId(id).onchange = showResults;
-byId("holm").onchange = loadResults;
+for (const id of MENUS) {
+  byId(id).onchange = () => {
+    note(id, byId(id).value);
+    showResults();
+  };
+}
+byId("holm").checked = Boolean(noted("holm"));
+byId("holm").onchange = () => {
+  note("holm", byId("holm").checked);
+  loadResults();
+};
 poll(follow, 1500);

@@ -1,52 +1,52 @@
-// The live lists of jobs and experiments.
+// The live list of jobs, or that of experiments.
 
 import { get } from "../shared/api.js";
 import { byId } from "../shared/dom.js";
-import { algorithmsOf, nameOf, problemsOf } from "../shared/records.js";
 import { newest, poll } from "../shared/tasks.js";
+import { note, noted } from "../shared/visit.js";
+import { noteFilters, restoreFilters, restoreScroll } from "./place.js";
 import { placeRows, updateRows } from "./rows.js";
+import { matcher } from "./search.js";
 
 const PAGE_SIZE = 50;
 const SEARCH_PAGE_SIZE = 500;
-const wanted = { jobs: PAGE_SIZE, experiments: PAGE_SIZE };
+const { kind } = document.body.dataset;
+let wanted = noted("wanted") ?? PAGE_SIZE;
+let isRestored = false;
 
 /** The newest records that pass the filters: one more than is wanted, if there are more. */
-async function find(kind) {
-  const terms = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  const matches = (record) => {
-    const text = [nameOf(record), record.id, problemsOf(record), algorithmsOf(record)]
-      .join(" ")
-      .toLowerCase();
-    return terms.every((term) => text.includes(term));
-  };
-  const query = { status: byId("status").value, limit: terms.length ? SEARCH_PAGE_SIZE : PAGE_SIZE + 1 };
+async function find() {
+  const search = byId("search").value.trim();
+  const matches = matcher(search);
+  const limit = search ? SEARCH_PAGE_SIZE : Math.min(wanted + 1, SEARCH_PAGE_SIZE);
+  const query = { status: byId("status").value, limit };
   const found = [];
   do {
     const page = await get(kind, query);
     found.push(...page.items.filter(matches));
     query.cursor = page.next;
-  } while (query.cursor && found.length <= wanted[kind]);
+  } while (query.cursor && found.length <= wanted);
   return found;
 }
 
 const refresh = newest(async (isStale) => {
-  const [jobs, experiments] = await Promise.all([find("jobs"), find("experiments")]);
+  noteFilters();
+  const records = await find();
   if (isStale()) return;
-  if (byId("held").hidden) arrange({ jobs, experiments });
-  updateRows("jobs", jobs);
-  updateRows("experiments", experiments);
+  if (byId("held").hidden) arrange(records);
+  updateRows(kind, records);
+  if (!isRestored) restoreScroll();
+  isRestored = true;
 });
 
 /** All that can move a row. */
-function arrange(lists) {
-  for (const [kind, records] of Object.entries(lists)) {
-    byId(kind).hidden = !records.length;
-    byId(kind).querySelector(".more button").hidden = records.length <= wanted[kind];
-    placeRows(kind, records.slice(0, wanted[kind]), showChange);
-  }
+function arrange(records) {
+  byId(kind).hidden = !records.length;
+  byId("more").hidden = records.length <= wanted;
+  placeRows(kind, records.slice(0, wanted), showChange);
   const isFiltered = Boolean(byId("search").value || byId("status").value);
-  byId("no-jobs").hidden = lists.jobs.length > 0 || isFiltered;
-  byId("no-match").hidden = lists.jobs.length > 0 || !isFiltered;
+  byId("no-records").hidden = records.length > 0 || isFiltered;
+  byId("no-match").hidden = records.length > 0 || !isFiltered;
 }
 
 /** Rows stay where they are while a person aims at a row's buttons. */
@@ -60,12 +60,11 @@ function showChange() {
   refresh();
 }
 
-for (const kind of Object.keys(wanted)) {
-  byId(kind).querySelector(".more button").onclick = () => {
-    wanted[kind] += PAGE_SIZE;
-    showChange();
-  };
-}
+byId("more").onclick = () => {
+  wanted += PAGE_SIZE;
+  note("wanted", wanted);
+  showChange();
+};
 byId("search").oninput = byId("status").onchange = showChange;
 byId("clear").onclick = () => {
   byId("search").value = byId("status").value = "";
@@ -75,4 +74,5 @@ byId("clear").onclick = () => {
 document.onpointermove = ({ target, pointerType }) =>
   hold(pointerType !== "touch" && target.closest("td.actions"));
 document.documentElement.onpointerleave = () => hold(false);
+restoreFilters();
 poll(() => refresh().then(() => true), 1000);

@@ -2,6 +2,7 @@
 
 import { pageOf } from "../shared/api.js";
 import { byId, element, refill } from "../shared/dom.js";
+import { fold } from "../shared/folds.js";
 import { ago } from "../shared/format.js";
 import * as records from "../shared/records.js";
 import { action } from "../shared/tasks.js";
@@ -33,6 +34,12 @@ export function updateRows(kind, items) {
   }
 }
 
+function labelsCell(summary, entries) {
+  if (entries.length <= records.MOST_LISTED) return element("td.labels", {}, summary);
+  const lines = entries.map((entry) => element("div", {}, records.labelOf(entry)));
+  return element("td.labels", {}, fold(summary, lines));
+}
+
 function newRow(kind, record, onChange) {
   const name = records.nameOf(record);
   const button = (label, task) => {
@@ -48,8 +55,8 @@ function newRow(kind, record, onChange) {
     element("td", {}, element("a", { href: pageOf(kind, record.id) }, name)),
     element("td"),
     element("td"),
-    element("td.optional", {}, records.problemsOf(record)),
-    element("td.optional", {}, records.algorithmsOf(record)),
+    labelsCell(records.problemsOf(record), records.problemsIn(record)),
+    labelsCell(records.algorithmsOf(record), records.algorithmsIn(record)),
     element("td.optional", { title: new Date(record.created_at).toLocaleString() }),
     element(
       "td.actions",

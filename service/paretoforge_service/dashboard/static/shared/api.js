@@ -10,6 +10,7 @@ const QUICK_SECONDS = 10;
 const SLOW_SECONDS = QUICK_SECONDS + Number(document.body.dataset.querySeconds);
 
 export const root = new URL(document.body.dataset.root, location.origin).href;
+export const listOf = (kind) => (kind === "jobs" ? root : `${root}dashboard/${kind}`);
 export const pageOf = (kind, id) => `${root}dashboard/${kind}/${id}`;
 
 /** A refusal, with the problem document's `errors`. A `status` of 0 means that no whole answer came. */

@@ -23,7 +23,14 @@ export function fill(node, ...children) {
 export function refill(node, ...children) {
   const fresh = node.cloneNode(false);
   fill(fresh, ...children);
-  if (!fresh.isEqualNode(node)) node.replaceChildren(...fresh.childNodes);
+  if (!isSame(fresh, node)) node.replaceChildren(...fresh.childNodes);
+}
+
+/** A fold that a person has opened is no change of content. */
+function isSame(fresh, node) {
+  const folds = node.querySelectorAll("details");
+  fresh.querySelectorAll("details").forEach((fold, at) => (fold.open = folds[at]?.open ?? fold.open));
+  return fresh.isEqualNode(node);
 }
 
 /** Give a select these `[value, label]` options. Its value is kept, if it is still among them. */

@@ -1,8 +1,8 @@
 // What jobs and experiments have in common. `kind` is "jobs" or "experiments", as in their routes.
 
-import { post, remove, root } from "./api.js";
+import { listOf, post, remove } from "./api.js";
 import { byId, element, refill } from "./dom.js";
-import { ago, count, shortened, title, words } from "./format.js";
+import { ago, count, title, words } from "./format.js";
 import { action } from "./tasks.js";
 
 // A sign as well as a colour, for those who cannot tell the colours apart.
@@ -12,8 +12,14 @@ export const hasEnded = ({ status }) => ["succeeded", "failed", "cancelled"].inc
 /** A job that failed only for want of time can carry on. */
 export const ranOutOfTime = ({ error }) => ["time_limit", "evaluation_timeout"].includes(error?.code);
 export const nameOf = (record) => record.name || `${problemsOf(record)} · ${record.id.slice(0, 8)}`;
-export const problemsOf = ({ spec }) => listed(spec.problems ?? [spec.problem], "problem");
-export const algorithmsOf = ({ spec }) => listed(spec.algorithms ?? [spec.algorithm], "algorithm");
+export const problemsIn = ({ spec }) => spec.problems ?? [spec.problem];
+export const algorithmsIn = ({ spec }) => spec.algorithms ?? [spec.algorithm];
+export const problemsOf = (record) => listed(problemsIn(record), "problem");
+export const algorithmsOf = (record) => listed(algorithmsIn(record), "algorithm");
+/** A list of records leaves out the bulky parts of their specs, so any part may be missing. */
+export const labelOf = (entry) => entry?.label ?? entry?.name ?? words(entry?.type ?? entry ?? "");
+export const standingOf = (record) => standing(record).at(-1);
+export const MOST_LISTED = 3;
 
 export const allFailed = ({ failures, progress }) =>
   failures?.count > 0 && failures.count >= progress.evaluations;
@@ -66,7 +72,7 @@ export async function confirmAndDelete(kind, record) {
 /** Names may be alike, so the question also gives the record's ID and age. */
 async function confirm(record, verb, outcome, button = verb) {
   const dialog = byId("confirm-dialog");
-  refill(byId("confirm-title"), `${verb} “${shortened(nameOf(record), 80)}”?`);
+  refill(byId("confirm-title"), `${verb} “${nameOf(record)}”?`);
   refill(byId("confirm-facts"), `ID ${record.id} · submitted ${ago(record.created_at)}`);
   refill(byId("confirm-outcome"), outcome);
   refill(byId("confirm"), button);
@@ -86,13 +92,10 @@ export function showHeading(kind, record, facts) {
   byId("cancel").hidden = hasEnded(record);
   byId("cancel").onclick = action(() => confirmAndCancel(kind, record));
   byId("delete").onclick = action(
-    async () => (await confirmAndDelete(kind, record)) && location.assign(root),
+    async () => (await confirmAndDelete(kind, record)) && location.assign(listOf(kind)),
   );
 }
 
-/** A list of records leaves out the bulky parts of their specs, so any part may be missing. */
 function listed(entries, noun) {
-  if (entries.length > 3) return count(entries.length, noun);
-  const label = (entry) => entry?.label ?? entry?.name ?? words(entry?.type ?? entry ?? "");
-  return entries.map(label).join(", ");
+  return entries.length > MOST_LISTED ? count(entries.length, noun) : entries.map(labelOf).join(", ");
 }

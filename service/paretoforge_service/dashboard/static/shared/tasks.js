@@ -1,6 +1,6 @@
 // Running requests: once, repeatedly, or only the newest. A refusal is shown at the top of the page.
 
-import { ApiError, get, root } from "./api.js";
+import { ApiError, get, listOf } from "./api.js";
 import { byId, element, fill, notice, refill } from "./dom.js";
 
 const RETRY_MILLISECONDS = 2000;
@@ -80,7 +80,8 @@ async function reportAction(error) {
 
 function report(error) {
   if (!(error instanceof ApiError)) throw error;
-  const back = error.status === 404 && element("a", { href: root }, "See all jobs.");
+  const kind = document.body.dataset.kind || "jobs";
+  const back = error.status === 404 && element("a", { href: listOf(kind) }, `See all ${kind}.`);
   showFailure(notice("bad", error.message, back));
 }
 
