@@ -7,6 +7,7 @@ import pytest
 from paretoforge.errors import SpecError
 from paretoforge_jobs.errors import NotFoundError, StoreFullError, TooManyJobsError
 from paretoforge_jobs.store.backup import restore_backup, write_backup
+from tests.core.running import formula
 from tests.support.jobs import answers, asynchronous, external, ids, quick, results, undisturbed
 
 GIVEN = {"x": [[0.1, 0.2], [0.9, 0.3]], "f": [[0.1, 1.19], [0.9, 0.49]], "outputs": [{"mesh": "fine"}, None]}
@@ -177,6 +178,11 @@ def test_formulas_that_no_design_meets_fail_the_job_by_name(rig):
 
 
 def test_jobs_that_the_first_release_cannot_run_are_kept_from_it(rig):
-    requests = quick(), external(), quick() | {"preferences": {"reference_points": [[0, 0]]}}
+    preferring = quick() | {"preferences": {"reference_points": [[0, 0]]}}
+    robust = {
+        "problem": formula({"x": (0, 1)}, ["x"], ["x >= 0.5"]),
+        "robust": {"tolerances": {"x": {"sd": 0.1}}},
+    }
+    requests = quick(), external(), preferring, robust
     formats = [rig.store.records.fields(rig.submit(request), "format")[0] for request in requests]
-    assert formats == [b"1", b"2", b"2"]
+    assert formats == [b"1", b"2", b"2", b"2"]

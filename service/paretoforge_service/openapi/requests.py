@@ -27,6 +27,7 @@ from paretoforge.queries.scoring import IndicatorsSchema
 from paretoforge.results.choice import ChoiceSchema
 from paretoforge.specs.job import SpecSchema
 from paretoforge.specs.preferences import PreferencesSchema
+from paretoforge.specs.robust import RobustSchema
 from paretoforge.specs.start import StartSchema
 from paretoforge.specs.stop import StopSchema
 from paretoforge.support.arrays import Json
@@ -110,6 +111,7 @@ class RequestSchemas:
     def _requests(self) -> dict[str, Json]:
         problem, stop, indicators = named("Problem"), named("Stop"), list_of(named("Indicator"))
         front = any_of(POINTS_METADATA, text("The best points that any run finds.", const=POOLED))
+        tolerances = map_of(self._object(ToleranceSchema))
         problem_extras = self._object(ProblemExtrasSchema, stop=stop, reference_front=front)
         return {
             "JobRequest": self._object(
@@ -121,12 +123,11 @@ class RequestSchemas:
                 reference_front=POINTS_METADATA,
                 start_from=named("StartFrom"),
                 preferences=named("Preferences"),
+                robust=self._object(RobustSchema, tolerances=tolerances),
             ),
             "ExtendRequest": self._object(ExtendSchema, stop=stop, preferences=named("Preferences")),
             "ChoiceRequest": self._object(ChoiceSchema),
-            "ToleranceRequest": self._object(
-                ToleranceRequestSchema, tolerances=map_of(self._object(ToleranceSchema))
-            ),
+            "ToleranceRequest": self._object(ToleranceRequestSchema, tolerances=tolerances),
             "AskRequest": self._object(AskSchema),
             "HoldRequest": self._object(HoldSchema),
             "TellRequest": self._object(TellSchema, trials=list_of(named("ToldTrial"))),

@@ -69,7 +69,8 @@ def try_tolerances(
     fields = load(ToleranceRequestSchema, request)
     with within("tolerances"):
         tolerances = load_tolerances(fields["tolerances"], problem.space)
-    values, nominal = designs.values[index], np.append(designs.f[index], designs.g[index])
+    g = designs.g[index, : len(problem.constraints)]  # A robust job's results have one more.
+    values, nominal = designs.values[index], np.append(designs.f[index], g)
     _check_samples(fields.get("samples", 0), len(nominal))
     with computing():
         response = Response(problem)

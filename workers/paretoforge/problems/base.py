@@ -65,6 +65,11 @@ class Problem(ABC):
         """
 
     @property
+    def nominal(self) -> "Problem":
+        """The problem as it was declared, without the constraint that a robust search adds."""
+        return self
+
+    @property
     def least_piece_microseconds(self) -> float:
         """The shortest piece of a batch that is worth a thread.
 

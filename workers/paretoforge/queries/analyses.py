@@ -15,7 +15,7 @@ def importance(spec: Spec, trials: Iterable[TrialItem], most_seconds: float = ma
     """The answer to `GET /v1/jobs/{id}/importance`. Only an external problem reads its `trials`."""
     from paretoforge.analysis.importance import estimate_importance
 
-    return estimate_importance(spec.problem, trials, most_seconds)
+    return estimate_importance(spec.problem.nominal, trials, most_seconds)
 
 
 def tolerance(
@@ -31,4 +31,4 @@ def tolerance(
     from paretoforge.analysis.tolerance import try_tolerances
 
     designs = set_with_row(report, index, set_name)
-    return with_nulls(try_tolerances(spec.problem, designs, index, request, trials, most_seconds))
+    return with_nulls(try_tolerances(spec.problem.nominal, designs, index, request, trials, most_seconds))

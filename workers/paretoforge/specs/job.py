@@ -21,6 +21,7 @@ from paretoforge.searches.base import Search
 from paretoforge.specs.algorithm import auto_is_surrogate, check_suits, split_algorithm, surrogate_settings
 from paretoforge.specs.limits import Limits
 from paretoforge.specs.preferences import check_honoured, check_room, load_preferences, minimised, replaced
+from paretoforge.specs.robust import load_robust
 from paretoforge.specs.size import (
     check_checkpoint_size,
     check_size,
@@ -49,6 +50,7 @@ class SpecSchema(Schema):
     algorithm = Anything("A name, or an object with `name` and options.", load_default="auto")
     stop = Anything("When to stop. The first limit that is reached ends the run.")
     preferences = Anything("The parts of the front to gather on. By default, the whole front.")
+    robust = Anything("Tolerances that the designs must survive, and how reliably.")
     seed = Integer("Makes the run repeatable. By default, drawn at random.", minimum=0)
     indicators = Anything("Quality indicators to report, each a name or an object with `name` and options.")
     reference_front = Anything("Points on the true front, for the indicators that need them.")
@@ -147,6 +149,9 @@ def _load(request: object, limits: Limits | None, problem: Problem | None, *, is
     if is_new:
         with faults.within("problem"):
             check_equalities(problem)
+    if "robust" in fields:
+        with faults.within("robust"):
+            fields["robust"], problem = load_robust(fields["robust"], problem)
 
     if is_new and settings is not None and name == "auto" and auto_is_surrogate(problem, stop):
         name, settings = "surrogate", surrogate_settings(settings.population_size)
@@ -232,7 +237,7 @@ def _load_top_level(request: object, faults: Faults) -> Json:
     """The top-level fields that are valid, so that the parts can be checked despite a fault here."""
     with faults.within(""):
         return load(SpecSchema, request)
-    parts = ("problem", "algorithm", "stop", "preferences", "indicators", "reference_front", "start_from")
+    parts = [name for name, field in SpecSchema().fields.items() if isinstance(field, Anything)]
     given = request if isinstance(request, dict) else {}
     return {part: given[part] for part in parts if given.get(part) is not None}
 

@@ -230,8 +230,8 @@ def _format_of(submission: Submission, fields: Mapping[str, object]) -> int:
         return FRONTS_FORMAT
     if "whole_spec" in fields:
         return ABRIDGED_FORMAT
-    # The first release would fail a job with preferences. Later ones leave alone any field that they lack.
-    if submission.log is not None or "preferences" in submission.spec:
+    # The first release would fail a job with these fields. Later ones leave alone any field that they lack.
+    if submission.log is not None or "preferences" in submission.spec or "robust" in submission.spec:
         return LOG_FORMAT
     return PLAIN_FORMAT
 

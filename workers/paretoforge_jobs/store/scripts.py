@@ -6,7 +6,7 @@ from importlib import resources
 from paretoforge_jobs.settings import ANONYMOUS
 
 #: The layouts of a record. Each has the earliest that holds it, since a release leaves later ones alone.
-#: The second has a trial log or preferences. In the third, only `whole_spec` has the spec's large constants.
+#: The second has a trial log, `preferences` or `robust`. In the third, only `whole_spec` has large constants.
 #: The fourth is an experiment with another tool's fronts.
 PLAIN_FORMAT, LOG_FORMAT, ABRIDGED_FORMAT, FRONTS_FORMAT = 1, 2, 3, 4
 #: An ended record of any layout, whose bulk has moved to the blob store.

@@ -1,0 +1,1 @@
+"""The robust search: how reliable its designs really are, and what it costs."""

@@ -1,0 +1,158 @@
+import sys
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import paretoforge
+from benchmarks.robust.__main__ import counted_reliability
+from benchmarks.robust.cases import TUNING
+from paretoforge.errors import SpecError
+from paretoforge.runner import Run
+from paretoforge.specs.job import load_spec
+from tests.core.declaring import installed
+from tests.core.running import finish, formula
+
+CASES = {case.name: case for case in TUNING}
+SCATTER = {"x": {"sd": 0.03}, "y": {"sd": 0.02}}
+#: `x + 2 y` has a standard deviation of 0.05.
+PLANE = {
+    "problem": formula({"x": (0, 2), "y": (0, 1)}, ["x", "y"], ["x + 2 * y >= 1"]),
+    "robust": {"tolerances": SCATTER},
+    "stop": {"evaluations": 4000},
+    "seed": 1,
+}
+WINDOW = """
+from paretoforge.plugins import Plugin
+
+class Window(Plugin):
+    def declare(self):
+        constraints = [{"name": "gap", "min": 1, "max": 2}]
+        objectives = ["low", {"name": "high", "sense": "maximize"}]
+        variables = [{"name": "x", "lower": 0, "upper": 3}]
+        return {"variables": variables, "objectives": objectives, "constraints": constraints}
+
+    def evaluate(self, x):
+        return {"low": x["x"], "high": x["x"], "gap": x["x"]}
+"""
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "nsga2", "amopso-da"])
+def test_every_set_keeps_a_linear_limit_with_little_to_spare(algorithm):
+    report = finish(Run(load_spec(PLANE | {"algorithm": algorithm}))).report()
+    for name in ("front", "archive"):
+        designs = report.designs(name)
+        reliabilities = stats.norm.cdf((designs.values @ [1, 2] - 1) / 0.05)
+        assert 0.99 <= reliabilities.min() < 0.993
+        assert (designs.f == designs.values).all()
+
+
+@pytest.mark.parametrize(
+    "name", ["welded-beam", "welded-beam-uniform", "welded-beam-0.9", "peak", "kink", "cliff", "integer"]
+)
+def test_a_count_among_made_copies_confirms_every_design(name):
+    case = CASES[name]
+    robust = {"tolerances": case.tolerances, "reliability": case.reliability}
+    algorithm = {"name": "auto", "population_size": 30}
+    spec = {"problem": case.problem, "algorithm": algorithm, "stop": {"evaluations": 4000}, "seed": 1}
+    result = paretoforge.optimize(spec | {"robust": robust})
+    failures = 1 - counted_reliability(case, result)
+    assert result.feasible
+    assert 0.4 < failures.max() / (1 - case.reliability) <= 1
+    assert not result.warnings
+
+
+def test_a_plugin_keeps_both_sides_of_a_range(tmp_path):
+    (tmp_path / "windows.py").write_text(WINDOW)
+    spec = PLANE | {"problem": {"type": "plugin", "name": "window"}}
+    with installed(tmp_path, {"window": "windows:Window"}):
+        result = paretoforge.optimize(spec | {"robust": {"tolerances": {"x": {"sd": 0.1}}}})
+    sys.modules.pop("windows")
+    spare = np.array([result.x.min() - 1, 2 - result.x.max()]) / 0.1
+    assert ((spare >= stats.norm.ppf(0.99)) & (spare < 2.5)).all()
+
+
+def test_a_design_that_cannot_be_evaluated_as_made_is_a_failure():
+    problem = formula({"x": (0, 2), "y": (0, 1)}, ["sqrt(x)"], ["y <= 5"])
+    (design,) = paretoforge.optimize(PLANE | {"problem": problem}).x
+    assert 0.99 <= stats.norm.cdf(design[0] / 0.03) < 0.996
+
+
+def test_a_fixed_variable_may_have_a_tolerance():
+    problem = formula({"x": (0, 2), "y": (1, 1)}, ["x"], ["x >= y"])
+    (design,) = paretoforge.optimize(PLANE | {"problem": problem}).x
+    assert 0.99 <= stats.norm.cdf((design[0] - 1) / np.hypot(0.03, 0.02)) < 0.993
+
+
+def test_a_designs_estimate_does_not_depend_on_its_batch():
+    for name in ("welded-beam-uniform", "kink", "curved-30"):
+        case = CASES[name]
+        problem = load_spec({"problem": case.problem, "robust": {"tolerances": case.tolerances}}).problem
+        values = problem.space.decode(np.random.default_rng(1).random((60, problem.space.n_genes)))
+        one_by_one = np.vstack([problem.evaluate(row[None])[1] for row in values])
+        assert (problem.evaluate(values)[1] == one_by_one).all()
+
+
+def test_a_resumed_run_is_the_same_as_an_unbroken_one():
+    run = Run(load_spec(PLANE))
+    for _ in range(10):
+        run.step()
+    resumed = finish(Run(load_spec(run.spec.document), run.checkpoint()))
+    assert (resumed.report().designs("front").g == finish(run).report().designs("front").g).all()
+
+
+def test_tolerances_that_nothing_survives_give_the_most_reliable_designs_as_infeasible():
+    problem = formula({"x": (0, 2), "y": (0, 1)}, ["x", "y"], ["x >= 1", "x <= 1.05"])
+    result = paretoforge.optimize(PLANE | {"problem": problem})
+    assert not result.feasible
+    assert result.x[0][0] == pytest.approx(1.025, abs=0.005)
+    assert "breaks reliability_index" in result.warnings[-1]
+
+
+def test_a_way_to_fail_that_no_probe_meets_gets_a_warning():
+    problem = formula({"x": (1, 1), "y": (0, 1)}, ["y"], ["min(abs(x - 1.03), 0.01) >= 0.005"])
+    (warning,) = paretoforge.optimize(PLANE | {"problem": problem}).warnings
+    assert "less reliable than 0.99" in warning
+
+
+def test_the_users_own_names_are_left_to_them():
+    problem = PLANE["problem"] | {"define": {"reliability": "x"}}
+    problem["constraints"] = [{"name": "reliability_index", "formula": "x + 2 * y >= 1"}]
+    robust = load_spec(PLANE | {"problem": problem}).problem
+    assert robust.constraints == ["reliability_index", "robust_reliability_index"]
+    details = robust.details(np.array([0.5, 0.5]))
+    assert details == pytest.approx({"reliability": 0.5, "robust_reliability": 1})
+
+
+@pytest.mark.parametrize(("tolerance", "n_warnings"), [(1e-4, 1), (0.5, 0)])
+def test_an_equality_that_the_scatter_upsets_gets_a_warning(tolerance, n_warnings):
+    constraints = [{"name": "total", "formula": "x + y == 1", "tolerance": tolerance}]
+    spec = load_spec(PLANE | {"problem": PLANE["problem"] | {"constraints": constraints}})
+    assert ['equality ("total")' in warning for warning in spec.warnings] == [True] * n_warnings
+
+
+@pytest.mark.parametrize(
+    ("changes", "field", "words"),
+    [
+        ({"problem": "zdt1"}, "robust", "Needs a formula or plugin problem"),
+        ({"problem": formula({"x": (0, 1), "y": (0, 1)}, ["x"])}, "robust", "no constraints"),
+        ({"robust": {}}, "robust.tolerances", "Required"),
+        ({"robust": {"tolerances": {"z": {"sd": 1}}}}, "robust.tolerances.z", "Choose from: x, y"),
+        ({"robust": {"tolerances": SCATTER, "reliability": 99}}, "robust.reliability", "at most 0.9999"),
+        (
+            {
+                "problem": formula(
+                    {"x": {"lower": 0, "upper": 1, "size": 200}, "y": (0, 1)}, ["y"], ["x <= y"]
+                )
+            },
+            "robust.tolerances",
+            "At most 200",
+        ),
+    ],
+)
+def test_a_refusal_says_what_would_work(changes, field, words):
+    with pytest.raises(SpecError) as caught:
+        load_spec(PLANE | changes)
+    (fault,) = caught.value.faults
+    assert fault.field == field
+    assert words in fault.message

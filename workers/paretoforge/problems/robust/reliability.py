@@ -1,0 +1,95 @@
+"""A cautious estimate of the chance that a design is feasible when it is made."""
+
+import numpy as np
+from scipy.special import ndtri, ndtri_exp
+
+from paretoforge.designs.tolerances import Tolerances
+from paretoforge.problems.base import Problem
+from paretoforge.problems.robust.limits import Limits
+from paretoforge.problems.robust.probes import Models, Probes
+from paretoforge.problems.robust.sampling import Sampling
+from paretoforge.problems.robust.tails import HOPELESS, SAFE, log_chance_of_none, reliability_index
+from paretoforge.support.arrays import Bools, Floats
+
+#: A search settles on the designs that an estimate flatters most, so failures count this many times over.
+_CAUTION = 1.2
+#: A limit hardly matters if its reliability index is this far above the one that is asked for.
+_FAR = 1.5
+#: A model may be wrong by this many times its greatest error at the probes.
+_UNSEEN_ERROR = 1.5
+#: In a model's standard deviations: an error that needs no check, and a scatter in a check that can be borne.
+_SMALL_ERROR, _SMALL_SCATTER = 0.05, 0.3
+#: A checked limit may rise this many times as much, or as little, as its model says.
+_MOST_BEND = 1.4
+
+
+class Reliability:
+    def __init__(self, problem: Problem, tolerances: Tolerances, wanted: float) -> None:
+        self._limits = Limits(problem, tolerances)
+        self._is_uniform = tolerances.is_uniform
+        self._has_steps = len(tolerances.integers) > 0
+        self._wanted_index = float(ndtri(wanted))
+        self._probes = Probes(self._limits, reach=self._wanted_index + 1)
+        self._sampling = Sampling(self._limits, allowed_chance=1 - wanted)
+
+    @np.errstate(all="ignore")
+    def indices(self, values: Floats, f: Floats, g: Floats) -> Floats:
+        """Each design's reliability index. `f` and `g` are the designs' own results.
+
+        Unlike a probability, the index is about linear in the variables, so a search can follow it. It is
+        negative for a design that is not feasible itself.
+        """
+        room = -self._limits.excess(f, g)
+        log_chances = np.empty(len(values))
+        for rows in self._limits.batches(len(values), len(self._probes.steps)):
+            log_chances[rows] = self._modelled_log_chances(values[rows], room[rows])
+        is_sampled = np.isnan(log_chances) & (room >= 0).all(axis=1)
+        if is_sampled.any():
+            log_chances[is_sampled] = np.log1p(-self._sampling.chance_of_failure(values[is_sampled]))
+        indices = ndtri_exp(_CAUTION * np.minimum(log_chances, 0))
+        # NaN if an infeasible design has no model, and minus infinity if every copy has failed.
+        return np.where(indices > -np.inf, indices.clip(HOPELESS, SAFE), -SAFE)
+
+    def _modelled_log_chances(self, values: Floats, room: Floats) -> Floats:
+        """The logarithm of each design's reliability, or NaN if its models cannot be trusted.
+
+        `room` is how far each limit may rise before it breaks.
+        """
+        models = self._probes.models(values, -room)
+        margins, scatters = self._trusted_margins(values, room, models)
+        indices = reliability_index(
+            models.weights.reshape(margins.size, -1), self._is_uniform, scatters.ravel(), margins.ravel()
+        )
+        lengths = np.where(models.sds > 0, np.hypot(models.sds, scatters), 1)
+        directions = models.weights / lengths[:, :, None]
+        log_chances = log_chance_of_none(indices.reshape(margins.shape), directions)
+        return np.where(np.isnan(margins).any(axis=1), np.nan, log_chances)
+
+    def _trusted_margins(self, values: Floats, room: Floats, models: Models) -> tuple[Floats, Floats]:
+        """How far each model may rise before its limit breaks, or NaN, and the scatter about that."""
+        far = (self._wanted_index + _FAR) * models.sds
+        is_feasible = (room >= 0).all(axis=1, keepdims=True)  # No other design is worth a closer look.
+        is_near = is_feasible & (room - _UNSEEN_ERROR * models.errors < far)
+        margins, scatters = np.where(is_feasible, room - models.errors, room), np.zeros(room.shape)
+        # A rough model must not make an infeasible design look better than one whose copies were counted.
+        margins -= np.where(~is_feasible & models.is_rough, SAFE * models.sds, 0)
+        # A rounded variable moves a limit in jumps, which no probe measures.
+        margins[is_near & (models.is_rough | self._has_steps)] = np.nan
+
+        is_modelled = ~np.isnan(margins).any(axis=1, keepdims=True)
+        is_checked = is_modelled & is_near & (models.errors > _SMALL_ERROR * models.sds)
+        if is_checked.any():
+            rows, limits = np.nonzero(is_checked)
+            room, sds = room[is_checked], models.sds[is_checked]
+            rise = room.clip(sds, far[is_checked])
+            check = self._probes.check(values[rows], limits, -room, models.weights[is_checked], rise)
+            bend = check.mean_rise / rise
+            holds = (bend > 1 / _MOST_BEND) & (bend < _MOST_BEND) & (check.scatter < _SMALL_SCATTER * sds)
+            margins[is_checked] = np.where(holds, (room - check.scatter / 2) / bend, np.nan)
+            scatters[is_checked] = np.where(holds, check.scatter, 0)
+        return margins, scatters
+
+    @np.errstate(all="ignore")
+    def fall_short(self, values: Floats) -> Bools:
+        """Which designs a count among made copies shows to be less reliable than is asked."""
+        return self._sampling.surely_unreliable(values)
