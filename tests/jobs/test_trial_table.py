@@ -64,6 +64,10 @@ def test_pages_of_one_status_cover_a_long_table(rig):
     first = rig.jobs.trials("ann", job, "failed", limit=2)
     last = rig.jobs.trials("ann", job, "failed", limit=2, cursor=first["next"])
     assert ([item["id"] for item in first["items"] + last["items"]], last["next"]) == (failures, None)
+    newest = rig.jobs.trials("ann", job, "failed", limit=3, newest_first=True)
+    oldest = rig.jobs.trials("ann", job, "failed", limit=3, cursor=newest["next"], newest_first=True)
+    assert [item["id"] for item in newest["items"] + oldest["items"]] == failures[::-1]
+    assert oldest["next"] is None
     assert len(rig.jobs.trials_csv("ann", job).splitlines()) == 1 + 4050
     with pytest.raises(NotFoundError):
         rig.jobs.trials("bob", job)

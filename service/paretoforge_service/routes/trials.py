@@ -50,7 +50,8 @@ class TellSchema(Schema):
 class TableQuery(Schema):
     status = Choice("Only the trials in this state.", TRIAL_STATUSES)
     limit = Integer(f"The most items on the page. {DEFAULT_PAGE_SIZE} by default.", minimum=1, maximum=1000)
-    cursor = Text("The `next` of the page before.")
+    cursor = Text("The `next` of the page before, or the id of the trial to start from.")
+    order = Choice("Which trials come first. `oldest` by default.", ("oldest", "newest"))
     file_format = Choice(
         "The answer's form. `csv` gives the whole table.",
         ("json", "csv"),
@@ -115,10 +116,16 @@ def list_trials(
     status: str | None = None,
     limit: int | None = None,
     cursor: str | None = None,
+    order: str | None = None,
 ) -> Response:
-    """List the trials that were given or handed out, oldest first"""
+    """List the trials that were given or handed out"""
     if file_format == "json":
-        return jsonify(backend().jobs.trials(owner(), job_id, status, limit or DEFAULT_PAGE_SIZE, cursor))
+        page = backend().jobs.trials(
+            owner(), job_id, status, limit or DEFAULT_PAGE_SIZE, cursor, newest_first=order == "newest"
+        )
+        return jsonify(page)
+    if order == "newest":
+        raise invalid("order", "Leave it out: the CSV holds the whole table, oldest first.")
     if limit or cursor:
         raise invalid("limit" if limit else "cursor", "Leave it out: the CSV holds the whole table.")
     return download(

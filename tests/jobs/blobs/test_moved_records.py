@@ -95,6 +95,11 @@ def test_a_trial_table_pages_filters_and_takes_late_results_as_before(either):
     def seen():
         statuses = (None, "given", "complete", "failed", "running")
         pages = [jobs.trials("ann", job, status, 7, str(first)) for status in statuses for first in range(50)]
+        for status in statuses:
+            whole = jobs.trials("ann", job, status)["items"]
+            for last in range(0, 50, 7):
+                backwards = jobs.trials("ann", job, status, 7, str(last), newest_first=True)["items"]
+                assert backwards == [item for item in reversed(whole) if item["id"] <= last][:7]
         reuse = external() | {"start_from": {"job": job, "reuse": True}}
         return [pages, jobs.trials_csv("ann", job), jobs.submit("ann", reuse).document["spec"]]
 

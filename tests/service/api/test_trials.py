@@ -43,6 +43,9 @@ def test_the_table_comes_in_pages_and_as_csv(api):
     last = api.get(f"{address}/trials?cursor={first['next']}").json
     assert [item["status"] for item in first["items"] + last["items"]] == ["running", "complete", "running"]
     assert last["next"] is None
+    newest = api.get(f"{address}/trials?order=newest").json
+    assert newest == {"items": (first["items"] + last["items"])[::-1], "next": None}
+    assert api.get(f"{address}/trials?order=newest&cursor=1").json["items"] == newest["items"][1:]
     [row] = csv.DictReader(api.get(f"{address}/trials?status=complete&format=csv").text.splitlines())
     assert (row["id"], row["note"]) == ("1", "'=1+1")
 
@@ -50,7 +53,14 @@ def test_the_table_comes_in_pages_and_as_csv(api):
 def test_mistakes_are_named(idle):
     address = submit(idle, EXTERNAL)
     assert "seconds" in faults(idle.post(f"{address}/hold", json={"trials": [0]}))
-    for query in ("status=done", "cursor=-1", "limit=0", "limit=5&format=csv"):
+    for query in (
+        "status=done",
+        "cursor=-1",
+        "limit=0",
+        "limit=5&format=csv",
+        "order=up",
+        "order=newest&format=csv",
+    ):
         assert query.partition("=")[0] in faults(idle.get(f"{address}/trials?{query}"))
     assert idle.get(f"{address}/trials?cursor={'9' * 19}").json == {"items": [], "next": None}
     assert "count" in faults(idle.post(f"{address}/ask", json={"count": 0}))

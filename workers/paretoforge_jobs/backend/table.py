@@ -22,7 +22,7 @@ _MOST_RESERVED_BYTES = 16_000_000
 
 
 class TrialPage(TypedDict):
-    items: Annotated[list[TrialItem], "Oldest first."]
+    items: Annotated[list[TrialItem], "In the `order` that was asked for."]
     next: Annotated[str | None, "The `cursor` of the next page; null on the last."]
 
 
@@ -44,14 +44,13 @@ def expected_log_bytes(spec: Spec) -> int:
 
 
 def table_items(
-    store: Store, ref: Ref, problem: ExternalProblem, status: str | None, first: int, at_once: int
+    store: Store, ref: Ref, problem: ExternalProblem, trials: Iterable[LoggedTrial]
 ) -> Iterator[TrialItem]:
-    """From the id `first` on. They are read from the store `at_once` at a time, as they are needed."""
     disallowed: set[int] | None = set()
     if problem.constraint_bounds.known.any():  # Only a worker can evaluate formulas.
         listed = store.records.read(ref, "disallowed")[0]
         disallowed = set(json.loads(listed)) if listed else None
-    for trial in store.log.trials(ref.id, first, status, at_once):
+    for trial in trials:
         yield _item(problem, trial, disallowed)
 
 

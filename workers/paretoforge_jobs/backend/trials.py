@@ -87,21 +87,40 @@ class ExternalJobs(Collection[JobDocument]):
         status: str | None = None,
         limit: int = DEFAULT_PAGE_SIZE,
         cursor: str | None = None,
+        *,
+        newest_first: bool = False,
     ) -> TrialPage:
-        """A page of the trial table, oldest first."""
-        found = self._items(self._external(owner, job_id), status, position_of(cursor) or 0, limit + 1)
+        """A page of the trial table. Its `cursor` is the id that it starts from."""
+        ref, start = self._external(owner, job_id), position_of(cursor)
+        found = self._items(ref, status, start, limit + 1, newest_first=newest_first)
         items = list(itertools.islice(found, limit + 1))  # One more shows whether a page follows.
-        return {"items": items[:limit], "next": str(items[limit - 1]["id"] + 1) if items[limit:] else None}
+        step = -1 if newest_first else 1
+        return {"items": items[:limit], "next": str(items[limit - 1]["id"] + step) if items[limit:] else None}
 
     def trials_csv(self, owner: str, job_id: str, status: str | None = None) -> str:
         ref = self._external(owner, job_id)
         return trials_csv(problem_of(self._store.records, ref), self._items(ref, status))
 
     def _items(
-        self, ref: Ref, status: str | None, first: int = 0, at_once: int = _ITEMS_AT_ONCE
+        self,
+        ref: Ref,
+        status: str | None,
+        start: int | None = None,
+        at_once: int = _ITEMS_AT_ONCE,
+        *,
+        newest_first: bool = False,
     ) -> Iterator[TrialItem]:
+        """From the id `start` on. They are read from the store as they are needed."""
         check_status(status)
-        return table_items(self._store, ref, problem_of(self._store.records, ref), status, first, at_once)
+        if newest_first:
+            trials = self._store.log.trials_backwards(ref.id, self._ids_up_to(ref, start), status, at_once)
+        else:
+            trials = self._store.log.trials(ref.id, start or 0, status, at_once)
+        return table_items(self._store, ref, problem_of(self._store.records, ref), trials)
+
+    def _ids_up_to(self, ref: Ref, last: int | None) -> range:
+        first, end = (int(text or 0) for text in self._store.records.read(ref, "first_trial", "end_trial"))
+        return range(first, end if last is None else min(end, last + 1))
 
     def _external(self, owner: str, job_id: str) -> Ref:
         ref = Ref("job", owner, job_id)

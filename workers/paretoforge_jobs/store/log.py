@@ -79,13 +79,17 @@ class TrialLog:
         self._connection = connection
         self._bulk = bulk
 
-    def trials(self, job_id: str, first: int, status: str | None, at_once: int) -> Iterator[LoggedTrial]:
-        """Those that were given or handed out, from the id `first` on."""
+    def trials(
+        self, job_id: str, first: int, status: str | None, at_once: int, before: int | None = None
+    ) -> Iterator[LoggedTrial]:
+        """Those that were given or handed out, from the id `first` on, and below the id `before`."""
         following: int | None = first
         while following is not None:
-            answer = self._connection.run("table", id=job_id, first=following, count=at_once, status=status)
+            answer = self._connection.run(
+                "table", id=job_id, first=following, count=at_once, status=status, before=before
+            )
             if answer == b"moved":
-                yield from self._moved_trials(job_id, following, status)
+                yield from self._moved_trials(job_id, following, status, before)
                 return
             has_ended, following, rows = answer
             if has_ended is None:
@@ -93,6 +97,16 @@ class TrialLog:
             for trial_id, x, asked_at, told in json.loads(rows):
                 told_at, result = told or (None, None)
                 yield LoggedTrial(trial_id, x, asked_at, told_at, result, bool(has_ended))
+
+    def trials_backwards(
+        self, job_id: str, ids: range, status: str | None, at_once: int
+    ) -> Iterator[LoggedTrial]:
+        """Those among `ids`, newest first. Each stretch is longer than the last, in case `status` is rare."""
+        before, length = ids.stop, at_once
+        while before > ids.start:
+            first = max(before - length, ids.start)
+            yield from reversed(list(self.trials(job_id, first, status, length, before)))
+            before, length = first, min(2 * length, _ENTRIES_AT_ONCE)
 
     def entries(self, job_id: str) -> Iterator[Entry]:
         """All that were there at the call, some perhaps twice, and some later ones."""
@@ -133,13 +147,17 @@ class TrialLog:
             if not client.exists(f"pf:job:{job_id}"):
                 raise NotFoundError(_DELETED)
 
-    def _moved_trials(self, job_id: str, first: int, status: str | None) -> Iterator[LoggedTrial]:
+    def _moved_trials(
+        self, job_id: str, first: int, status: str | None, before: int | None
+    ) -> Iterator[LoggedTrial]:
         """What `table.lua` would give, from the blob and from the trials that stayed in Redis."""
         blob = self._bulk.find(job_id)
         pieces = self._bulk.log_pieces(blob, first) if blob else ()
         moved = (trial for piece in pieces for trial in _ended_trials(piece, first))
         stayed = _ended_trials(dict(self._in_redis(job_id)), first)
         for trial in heapq.merge(moved, stayed, key=lambda trial: trial.id):
+            if before is not None and trial.id >= before:
+                return
             if status in (None, trial.result["status"] if trial.result else "failed"):
                 yield trial
 

@@ -1,5 +1,6 @@
 #!lua flags=allow-oom
 -- Up to `count` trials from the id `first` on, of one `status` if that is given. Those in stock are left out.
+-- With `before`, only lower ids are read.
 -- Returns {1 if the job has ended or nil if it is gone, the id to go on from or nil at the end,
 -- a JSON list of [id, design, asked, told]}, or "moved" if the job has a blob.
 
@@ -17,6 +18,7 @@ end
 local untold_status = FINAL[job.state] and 'failed' or 'running'
 local trial = math.max(given.first, tonumber(job.first_trial or 0))
 local end_trial = job.first_trial and tonumber(job.end_trial or 0) or 0
+end_trial = math.min(end_trial, given.before or end_trial)
 local last = math.min(trial + MOST_SCANNED, end_trial) - 1
 
 local rows, bytes = {}, 0
