@@ -9,12 +9,16 @@ export function anchorUnderPointer(node) {
   addEventListener("scroll", () => {
     if (top !== null) top = measure();
   });
-  new ResizeObserver(() => {
+
+  function restore() {
     const shift = top === null ? 0 : measure() - top;
     if (Math.abs(shift) < 1) return;
     // A short page needs room to scroll into.
     document.documentElement.style.minHeight = `${scrollY + shift + innerHeight}px`;
     scrollBy(0, shift);
     top = measure();
-  }).observe(document.body);
+  }
+  // Chromium says that the pointer has left before it reports a new size, so changes are watched too.
+  new MutationObserver(restore).observe(document.body, { subtree: true, childList: true, attributes: true });
+  new ResizeObserver(restore).observe(document.body);
 }

@@ -1,8 +1,8 @@
 // Everything about the selected trial, including what the table has no room for.
 
+import { valueText } from "../design/values.js";
 import { select, state, watch } from "../job/state.js";
 import { byId, element, refill } from "../shared/dom.js";
-import { text } from "../shared/format.js";
 import { designOf } from "./link.js";
 import { badgesOf } from "./looks.js";
 import { trialWith } from "./state.js";
@@ -44,9 +44,11 @@ function history() {
 }
 
 function valuesOf(part) {
+  const declared = part === "x" ? state.job.spec.problem.variables : [];
+  const types = new Map(declared.map(({ name, type }) => [name, type]));
   const terms = Object.entries(trial[part] ?? {}).flatMap(([name, value]) => [
     element("dt", {}, name),
-    element("dd", {}, text(value)),
+    element("dd", {}, valueText({ type: types.get(name) }, value)),
   ]);
   return terms.length > 0 && element("div", {}, element("h4", {}, PARTS[part]), element("dl", {}, terms));
 }

@@ -1,12 +1,14 @@
 // The table of one page of trials. A trial keeps its row and its cells, so no click is lost to an update.
 
+import { compactValue } from "../design/values.js";
 import { select, state, update, watch } from "../job/state.js";
 import { byId, element, refill } from "../shared/dom.js";
-import { shortened, text } from "../shared/format.js";
+import { shortened } from "../shared/format.js";
 import { anchorUnderPointer } from "./anchor.js";
 import { designOf } from "./link.js";
 import { badgesOf } from "./looks.js";
 import { turnToNewer, turnToOlder } from "./pages.js";
+import { trialWith } from "./state.js";
 import { durationOf } from "./times.js";
 
 /** Of each part of a trial. The selected trial shows all of them. */
@@ -24,7 +26,7 @@ export function startTable() {
   watch(["pagedTrials", "selectedTrial", "hoveredTrial"], markRows);
   anchorUnderPointer(table);
   table.onkeydown = selectByKey;
-  table.onpointerleave = () => update({ hoveredTrial: null, hovered: null });
+  table.onpointerleave = () => update({ hoveredTrial: null });
 }
 
 export function showDurations() {
@@ -55,23 +57,22 @@ function showRows() {
 function columnsFor(trials) {
   for (const trial of trials) for (const name of Object.keys(trial.outputs)) outputs.add(name);
   const { objectives, constraints, variables } = state.job.spec.problem;
-  const names = {
-    f: objectives.map(({ name }) => name),
-    g: constraints.filter(({ formula }) => !formula).map(({ name }) => name),
-    x: variables.map(({ name }) => name),
-    outputs: [...outputs],
+  const parts = {
+    f: objectives,
+    g: constraints.filter(({ formula }) => !formula),
+    x: variables,
+    outputs: [...outputs].map((name) => ({ name })),
   };
-  return Object.entries(names).flatMap(([part, all]) =>
-    all.slice(0, MOST_COLUMNS).map((name) => ({ part, name })),
+  return Object.entries(parts).flatMap(([part, all]) =>
+    all.slice(0, MOST_COLUMNS).map(({ name, type }) => ({ part, name, type })),
   );
 }
 
 function newRow(id) {
-  const current = () => state.pagedTrials.find((trial) => trial.id === id);
   const attributes = {
     id: `trial-${id}`,
-    onclick: () => choose(current()),
-    onpointerenter: () => update({ hoveredTrial: id, hovered: designOf(current()) }),
+    onclick: () => choose(trialWith(id)),
+    onpointerenter: () => update({ hoveredTrial: id }),
   };
   return element("tr", attributes, element("td", {}, String(id)));
 }
@@ -84,11 +85,11 @@ function fillRow(row, trial, columns) {
   const cells = [...row.cells].slice(FIRST_HEADINGS.length);
   // A failed trial has no results, so its reason takes their place.
   const reasonSpan = trial.failed ? columns.findIndex(({ part }) => part === "x") : 0;
-  columns.forEach(({ part, name }, at) => {
+  columns.forEach(({ part, name, type }, at) => {
     const cell = cells[at];
     const isReason = reasonSpan > 0 && at === 0;
     const values = trial[part] ?? {};
-    const value = Object.hasOwn(values, name) ? shortened(text(values[name]), MOST_CHARACTERS) : "";
+    const value = Object.hasOwn(values, name) ? compactValue({ type }, values[name]) : "";
     cell.hidden = at > 0 && at < reasonSpan;
     cell.colSpan = isReason ? reasonSpan : 1;
     cell.classList.toggle("objective", part === "f");

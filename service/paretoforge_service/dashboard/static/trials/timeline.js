@@ -5,7 +5,6 @@ import { byId, element, fill, refill } from "../shared/dom.js";
 import { count, number } from "../shared/format.js";
 import { FONT, GRID, INK, MUTED } from "../shared/palette.js";
 import { pack } from "./lanes.js";
-import { designOf } from "./link.js";
 import { lookOf, LOOKS } from "./looks.js";
 import { reveal } from "./pages.js";
 import { choose } from "./table.js";
@@ -55,7 +54,7 @@ export function showTimeline() {
 
 function point(trial) {
   canvas.style.cursor = trial ? "pointer" : "";
-  update({ hoveredTrial: trial?.id ?? null, hovered: trial ? designOf(trial) : null });
+  update({ hoveredTrial: trial?.id ?? null });
 }
 
 function trialAt({ offsetX, offsetY }) {
