@@ -23,6 +23,7 @@ from paretoforge_client.errors import (
 from paretoforge_client.specs import read_spec
 
 if TYPE_CHECKING:
+    from paretoforge_client.analyses import Importance, Spread, Tolerance
     from paretoforge_client.client import Client
     from paretoforge_client.evaluation.task import current_trial
     from paretoforge_client.experiment import Experiment, Table
@@ -40,6 +41,7 @@ __all__ = [
     "ConnectionFailedError",
     "EvaluationError",
     "Experiment",
+    "Importance",
     "InvalidRequestError",
     "Job",
     "JobFailedError",
@@ -47,7 +49,9 @@ __all__ = [
     "ParetoforgeError",
     "Result",
     "SpecFileError",
+    "Spread",
     "Table",
+    "Tolerance",
     "Trials",
     "UnavailableError",
     "WaitTimeoutError",
@@ -61,9 +65,12 @@ _MODULES = {
     "Choice": "result",
     "Client": "client",
     "Experiment": "experiment",
+    "Importance": "analyses",
     "Job": "job",
     "Result": "result",
+    "Spread": "analyses",
     "Table": "experiment",
+    "Tolerance": "analyses",
     "Trials": "trials",
     "current_trial": "evaluation.task",
     "plot_convergence": "plots",

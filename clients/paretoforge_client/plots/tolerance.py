@@ -19,6 +19,7 @@ def plot_tolerance(document: Json, path: FilePath | None = None) -> Figure:
     weakest_first = sorted(document["constraints"], key=lambda constraint: constraint["share"])
     items = [*document["objectives"][:_MOST_OBJECTIVES], *weakest_first][:_MOST_PANELS]
     figure, axes = style.panels(path, len(items), (3.6, 2.2))
+    figure.set_layout_engine("constrained", w_pad=0.12, h_pad=0.08)
     for ax, item in zip(axes, items, strict=True):
         _draw_panel(ax, item)
     title = f"Design {document['index']} is feasible in {percent(document['reliability'])} of the samples"

@@ -123,6 +123,22 @@ def test_a_trial_table_pages_filters_and_takes_late_results_as_before(either):
     assert jobs.trials("ann", longer)["items"][:-2] == table[:-2]
 
 
+def test_the_analyses_read_a_trial_table_as_before(rig):
+    job, _ = cancelled_study(rig)
+    rig.work()
+    name = external()["problem"]["variables"][0]["name"]
+    request = {"tolerances": {name: {"sd": 0.01}}, "samples": 128}
+
+    def seen():
+        return answered(rig, rig.jobs.importance, job), answered(rig, rig.jobs.tolerance, job, 0, request)
+
+    before = seen()
+    rig.tend()
+    assert rig.store.records.has_moved(job)
+    assert seen() == before
+    assert [answer["trials"] for answer in before] == [37, 37]  # Of 42 with an outcome, 5 failed.
+
+
 def test_a_move_between_two_pages_or_just_after_a_late_result_loses_no_trial(rig, monkeypatch):
     job, out = cancelled_study(rig)
     trials = rig.store.log.trials(job, 0, None, 10)

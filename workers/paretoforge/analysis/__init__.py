@@ -1,5 +1,4 @@
 """Understanding a result: which variables matter, and whether a design survives its tolerances.
 
-Start at `importance` and `tolerance`. Only `documents` may be imported by the web process, since the other
-modules load SciPy.
+Start at `importance` and `tolerance`. They load SciPy, so the web process imports only `documents`.
 """

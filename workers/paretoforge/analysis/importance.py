@@ -89,31 +89,49 @@ def _check_size(n_factors: int, n_outputs: int) -> None:
         raise NotAnalysableError(Fault("", message))
 
 
+class _Designs:
+    """The genes of the designs, in order. A sample is one design, and then a copy for each factor.
+
+    They come in any numbers, so that a slow problem is found out before it has been given a whole sample.
+    """
+
+    def __init__(self, n_genes: int, factors: Sequence[Factor]) -> None:
+        self._points = Points(2 * n_genes)
+        #: For each gene, the place within a sample of the copy in which it is drawn again.
+        self._redrawn_at = np.zeros(n_genes, np.int64)
+        for at, factor in enumerate(factors, 1):
+            self._redrawn_at[factor.genes] = at
+        self._in_a_sample = 1 + len(factors)
+        #: The sample that is under way, and how many of its designs have been taken.
+        self._current, self._n_taken = self._points.take(1), 0
+
+    def take(self, count: int) -> Floats:
+        samples, places = np.divmod(self._n_taken + np.arange(count), self._in_a_sample)
+        points = np.vstack((self._current, self._points.take(int(samples[-1]))))
+        self._current, self._n_taken = points[-1:], int(places[-1]) + 1
+        first, second = np.hsplit(points, 2)
+        return np.where(places[:, None] == self._redrawn_at, second[samples], first[samples])
+
+
 def _outputs(space: Space, factors: Sequence[Factor], response: Response, patience: Patience) -> Floats:
     """Shape (samples, 1 + factors, outputs): of a design, and then with each factor drawn again."""
-    points = Points(2 * space.n_genes)
-    n_designs = 1 + len(factors)
-    designs_at_once = max(_VALUES_AT_ONCE // space.n_columns, 1)
-
-    def evaluate(count: int) -> Floats:
-        first, second = np.hsplit(points.take(count), 2)
-        genes = np.repeat(first[:, None], n_designs, axis=1)
-        for at, factor in enumerate(factors, 1):
-            genes[:, at, factor.genes] = second[:, factor.genes]
-        values = space.decode(genes.reshape(count * n_designs, space.n_genes))
-        return response.evaluate(values).reshape(count, n_designs, -1)
-
-    affordable = min(_MOST_VALUES / space.n_columns, _MOST_OUTPUTS / len(response.names)) / n_designs
+    designs, in_a_sample = _Designs(space.n_genes, factors), 1 + len(factors)
+    affordable = min(_MOST_VALUES / space.n_columns, _MOST_OUTPUTS / len(response.names)) / in_a_sample
     fewest = _FEWEST_SAMPLES
     wanted = power_of_two_within(affordable, fewest, _MOST_SAMPLES)
     if isinstance(response, ModelledResponse) and response.n_trials:
-        correlations = n_designs * response.n_trials * len(response.modelled)
+        for_models = _MOST_CORRELATIONS / (in_a_sample * response.n_trials * len(response.modelled))
         # A model's cost is known, so the clock need not decide, and the answer always repeats.
-        fewest = wanted = power_of_two_within(
-            _MOST_CORRELATIONS / correlations, _FEWEST_MODEL_SAMPLES, wanted
-        )
-    at_once = max(designs_at_once // n_designs, 1)
-    return sampled(evaluate, fewest=fewest, wanted=wanted, at_once=at_once, patience=patience)
+        fewest = wanted = power_of_two_within(for_models, _FEWEST_MODEL_SAMPLES, wanted)
+    y = sampled(
+        lambda count: response.evaluate(space.decode(designs.take(count))),
+        fewest=fewest * in_a_sample,
+        wanted=wanted * in_a_sample,
+        at_once=max(_VALUES_AT_ONCE // space.n_columns, 1),
+        patience=patience,
+    )
+    n_samples = len(y) // in_a_sample
+    return y[: n_samples * in_a_sample].reshape(n_samples, in_a_sample, -1)
 
 
 def _estimate(y: Floats) -> _Estimate:

@@ -18,7 +18,8 @@ from paretoforge.runner.repair.repair import rounding_of
 from paretoforge.support.arrays import Floats, Ints
 from paretoforge.support.jit import working_seconds
 
-POOR_FIT = 0.8
+#: A share is off by up to about as much as the fit falls short of 1.
+POOR_FIT = 0.9
 
 _FEWEST_TRIALS, _TRIALS_A_GENE = 10, 2
 _MOST_MODELLED_GENES = 200

@@ -14,8 +14,8 @@ from paretoforge.support.jit import working_seconds
 #: Unless the user chose the number of samples, a slow problem gets as many as take about this long.
 USUAL_SECONDS = 3.0
 
-#: Until then, the time is mostly the calls' own, and says little about the cost of a row.
-_TRUSTED_SECONDS = 0.5
+#: Until then, the time may be mostly the calls' own, and says little about the cost of a row.
+_TRUSTED_SECONDS = 2.0
 _SEED = 20_011_994
 #: Beyond this, scrambling takes long, and Sobol's points are no more even than random ones.
 _MOST_SOBOL_DIMENSIONS = 2000
@@ -34,7 +34,7 @@ class Points:
 
     def take(self, count: int) -> Floats:
         """The next points. The first call must take a power of two."""
-        if self._sobol is None:
+        if self._sobol is None or not count:
             points = self._generator.integers(2**_BITS, size=(count, self._n_dimensions)) / 2**_BITS
         else:
             points = self._sobol.random(count)
@@ -79,21 +79,25 @@ def sampled(
 ) -> Floats:
     """The rows of `evaluate(count)`, called for up to `wanted` rows in all and `at_once` at a time.
 
-    The total doubles from 1. Once it has reached `fewest`, it stops short of `usual_seconds`.
+    The total doubles from 1. Once it has reached `fewest`, it stops short of `usual_seconds`. Raises
+    `NotAnalysableError` if there is no time for `fewest`.
     """
-    blocks = [evaluate(1)]  # It may load libraries, so it is not timed.
-    n_done, spent, row_seconds = 1, 0.0, math.inf
+    blocks: list[Floats] = []
+    n_done, spent, row_seconds = 0, 0.0, math.inf
     while n_done < wanted:
-        count = min(n_done, wanted - n_done)
+        count = min(max(n_done, 1), wanted - n_done)
         if n_done >= fewest:
             if count * row_seconds > min(usual_seconds - spent, patience.seconds_left):
                 break
-        elif spent > _TRUSTED_SECONDS:
-            patience.check((fewest - n_done) * row_seconds, f"Taking {fewest:,} samples")
+        elif n_done:
+            is_out_of_time = count * row_seconds > patience.seconds_left
+            if spent > _TRUSTED_SECONDS or is_out_of_time:
+                patience.check((fewest - n_done) * row_seconds, f"Evaluating {fewest:,} designs")
         started = working_seconds()
         blocks += [evaluate(min(at_once, count - first)) for first in range(0, count, at_once)]
         seconds = working_seconds() - started
+        if n_done:  # The first call may load libraries.
+            spent += seconds
         n_done += count
-        spent += seconds
         row_seconds = min(row_seconds, seconds / count)  # Any one call may have been held up.
     return np.concatenate(blocks)

@@ -3,12 +3,17 @@
 It is the model of the algorithm `surrogate`. Its fit is judged on trials that its hyperparameters have not
 seen, each predicted from all the others: Rasmussen and Williams, 2006, equation 5.12. Without the first
 precaution, 62 hyperparameters would flatter a table of 70 trials.
+
+Those held-out errors also keep its doubt honest. Its deviations are scaled up to match them, and have a floor
+that grows with the distance from the nearest trial. A process alone can decide from a few trials that a
+variable does nothing, and is then sure of it.
 """
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from paretoforge.algorithms.surrogate.inputs import Inputs
 from paretoforge.algorithms.surrogate.model import Model, Quantity
@@ -23,6 +28,21 @@ _FEW_TRIALS = 120
 _CELLS_AT_ONCE = 100_000
 
 
+class _Floor(NamedTuple):
+    """The least deviation, on the warped scale: the held-out `error` at those trials' usual `gap`.
+
+    A model that predicts well errs in proportion to the gap, and one that cannot predict errs alike anywhere.
+    """
+
+    error: float
+    gap: float
+    #: The R² on the warped scale, but at least 0.
+    power: float
+
+    def at(self, gaps: Floats) -> Floats:
+        return self.error * (gaps / self.gap) ** self.power
+
+
 @dataclass(frozen=True, eq=False)
 class StandIn:
     _model: Model
@@ -32,6 +52,7 @@ class StandIn:
     fit: float
     #: By how much its errors on unseen trials exceeded its own deviations. At least 1.
     _overconfidence: float
+    _floor: _Floor
 
     @classmethod
     def learn(cls, points: Floats, unordered: Bools, y: Floats, limits: Floats, most_fitted: int) -> Self:
@@ -45,20 +66,27 @@ class StandIn:
             return whole.model(Quantity(inputs, points[chosen], y[chosen], limits).fit())
 
         folds = _folds(rows, most_fitted)
-        predicted, scores = [], []
+        left_out = []
         for fold in folds:
             model = model_fitted_to(np.setdiff1d(rows, fold))
-            medians, errors = _left_out(model)
-            predicted.append(medians[fold])
-            scores.append(errors[fold])
+            left_out.append(_left_out(model)[:, fold])
         if len(folds) > 1:
             model = model_fitted_to(rows)
-        fit = _r_squared(y[np.concatenate(folds)], np.concatenate(predicted), y)
-        overconfidence = max(1.0, float(np.sqrt(np.mean(np.concatenate(scores) ** 2))))
-        if not np.ptp(y):  # Its model assumes that it may yet vary, by a guessed amount.
-            overconfidence = 0.0
         weights = unwhiten_weights(model.process.factor, model.process.residuals)
-        return cls(model, weights, fit, overconfidence)
+        if not np.ptp(y):  # Its process assumes that it may yet vary, by a guessed amount.
+            return cls(model, weights, 1.0, 0.0, _Floor(0.0, 1.0, 0.0))
+
+        held_out = np.concatenate(folds)
+        predicted, scores = np.hstack(left_out)
+        # Each fold may have chosen another warp, so errors are measured on the last one.
+        warped, guessed = model.warp(y / model.unit), model.warp(predicted / model.unit)
+        gaps = np.partition(cdist(points[held_out], points), 1, axis=1)[:, 1]  # The nearest is itself.
+        floor = _Floor(
+            error=_typical(warped[held_out] - guessed),
+            gap=_typical(gaps) or 1.0,
+            power=max(_r_squared(warped[held_out], guessed, warped), 0.0),
+        )
+        return cls(model, weights, _r_squared(y[held_out], predicted, y), max(1.0, _typical(scores)), floor)
 
     def mean(self, points: Floats) -> Floats:
         """On the warped scale, on which errors are normal."""
@@ -73,9 +101,11 @@ class StandIn:
     def belief(self, points: Floats) -> tuple[Floats, Floats]:
         """The mean and the deviation of what a run would give, on the warped scale."""
         process = self._model.process
-        mean, deviation = map(np.concatenate, zip(*map(process.predict, self._pieces(points)), strict=True))
+        pieces = self._pieces(points)
+        mean, deviation = np.hstack([process.predict(piece) for piece in pieces])
         with_noise = np.sqrt(deviation**2 + self._model.noise * process.variance)
-        return mean, self._overconfidence * with_noise
+        gaps = np.concatenate([_gaps(piece, process.points) for piece in pieces])
+        return mean, np.maximum(self._overconfidence * with_noise, self._floor.at(gaps))
 
     def unwarped(self, warped: Floats) -> Floats:
         return _unwarped(self._model, warped)
@@ -92,13 +122,13 @@ def _folds(rows: Ints, most_fitted: int) -> list[Ints]:
     return np.array_split(rows, 6 if len(rows) < _FEW_TRIALS else 3)
 
 
-def _left_out(model: Model) -> tuple[Floats, Floats]:
-    """For each trial, what the others predict, and the error of that in the model's own deviations."""
+def _left_out(model: Model) -> Floats:
+    """Two rows: what the others predict for each trial, and its error in the model's own deviations."""
     process = model.process
     precisions = inverse(process.factor).diagonal()
     errors = unwhiten_weights(process.factor, process.residuals) / precisions
     warped = process.mean + process.factor @ process.residuals
-    return _unwarped(model, warped - errors), errors * np.sqrt(precisions / process.variance)
+    return np.array([_unwarped(model, warped - errors), errors * np.sqrt(precisions / process.variance)])
 
 
 def _unwarped(model: Model, warped: Floats) -> Floats:
@@ -106,10 +136,19 @@ def _unwarped(model: Model, warped: Floats) -> Floats:
 
 
 def _r_squared(observed: Floats, predicted: Floats, every: Floats) -> float:
-    """1 if nothing varies. Errors are compared with those of guessing the mean of `every` value."""
-    if not np.ptp(every):
-        return 1.0
+    """Errors are compared with those of guessing the mean of `every` value."""
     unit = np.abs(every).max()
     errors = np.mean(((observed - predicted) / unit) ** 2)
     spread = np.mean((observed / unit - np.mean(every / unit)) ** 2)
     return float(np.nan_to_num(1 - errors / spread, nan=0.0).clip(-1000, 1))
+
+
+def _typical(numbers: Floats) -> float:
+    """Their root mean square."""
+    return float(np.sqrt(np.mean(numbers**2)))
+
+
+def _gaps(points: Floats, known: Floats) -> Floats:
+    """Each point's distance from the nearest known one. A matrix product is far quicker than `cdist`."""
+    squares = points @ (-2 * known.T) + (known**2).sum(axis=1)
+    return np.sqrt(np.abs(squares.min(axis=1) + (points**2).sum(axis=1)))

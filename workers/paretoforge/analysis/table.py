@@ -12,6 +12,9 @@ from paretoforge.problems.table import NEVER_TOLD
 from paretoforge.results.trials import TrialItem
 from paretoforge.support.arrays import Floats, Ints
 
+#: A longer table is read in this many stretches, spread evenly from its start to its end.
+_N_STRETCHES, _STRETCH = 8, 625
+
 
 class Table(NamedTuple):
     """The trials that have results."""
@@ -20,6 +23,15 @@ class Table(NamedTuple):
     #: The objectives, and then the constraints without a formula as they were reported.
     y: Floats
     n_failed: int
+
+
+def stretches_to_read(first: int, end: int) -> list[range]:
+    """Of the trials with ids from `first` to before `end`, few enough to be read in a second."""
+    if end - first <= _N_STRETCHES * _STRETCH:
+        return [range(first, end)]
+    room = end - first - _STRETCH
+    starts = [first + room * stretch // (_N_STRETCHES - 1) for stretch in range(_N_STRETCHES)]
+    return [range(start, start + _STRETCH) for start in starts]
 
 
 def table_of(problem: ExternalProblem, trials: Iterable[TrialItem]) -> Table:

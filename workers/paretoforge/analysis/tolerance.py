@@ -32,6 +32,7 @@ from paretoforge.results.trials import TrialItem
 from paretoforge.support.arrays import Bools, Floats
 from paretoforge.validation.schema import load
 
+_TYPES = ("formula", "benchmark", "plugin", "external")
 #: Enough that even random samples would give a reliability to within 0.005.
 _USUAL_SAMPLES = 2**17
 #: Limits on the values of all samples by default, on their outputs, on the values in one call, and by
@@ -67,6 +68,7 @@ def try_tolerances(
     """For the row `index` of `designs`. The answer may hold NaN."""
     patience = Patience(most_seconds)
     fields = load(ToleranceRequestSchema, request)
+    _check_type(problem)
     with within("tolerances"):
         tolerances = load_tolerances(fields["tolerances"], problem.space)
     g = designs.g[index, : len(problem.constraints)]  # A robust job's results have one more.
@@ -103,6 +105,16 @@ def try_tolerances(
     answer["warnings"] += _design_cautions(problem, answer, tolerances, values, nominal)
     answer["warnings"] += _sample_cautions(answer, samples, fields.get("samples"))
     return answer
+
+
+def _check_type(problem: Problem) -> None:
+    if problem.spec["type"] not in _TYPES:
+        message = (
+            f"A {problem.spec['type']} problem is evaluated only at the values that it lists, so its "
+            "variables cannot be a little off. To allow for doubt, tighten its limits. Tolerances work on "
+            f"problems of the types {show_some(_TYPES)}."
+        )
+        raise invalid("tolerances", message)
 
 
 def _check_samples(n_samples: int, n_outputs: int) -> None:

@@ -3,6 +3,7 @@
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
+from paretoforge.analysis.table import stretches_to_read
 from paretoforge.errors import invalid
 from paretoforge.local.desk import LocalDesk
 from paretoforge.local.idle_cores import idle_cores
@@ -124,10 +125,10 @@ class _FinishedRun:
         return export(self.spec, self.report, index, file_format, set_name)
 
     def importance(self) -> Json:
-        return dict(importance(self.spec, self._all_trials()))
+        return dict(importance(self.spec, self._trials_to_model()))
 
     def tolerance(self, index: int, request: Json, set_name: str) -> Json:
-        return dict(tolerance(self.spec, self.report, index, set_name, request, self._all_trials()))
+        return dict(tolerance(self.spec, self.report, index, set_name, request, self._trials_to_model()))
 
     def trials(self, status: str | None) -> list[Json]:
         return [dict(item) for item in self._items(status)]
@@ -137,8 +138,9 @@ class _FinishedRun:
         assert isinstance(self.spec.problem, ExternalProblem)
         return trials_csv(self.spec.problem, items)
 
-    def _all_trials(self) -> list[TrialItem]:
-        return self.table.items(None) if self.table else []
+    def _trials_to_model(self) -> list[TrialItem]:
+        items = self.table.items(None) if self.table else []
+        return [item for at in stretches_to_read(0, len(items)) for item in items[at.start : at.stop]]
 
     def _items(self, status: str | None) -> list[TrialItem]:
         if self.table is None:

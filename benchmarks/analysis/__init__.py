@@ -1,0 +1,1 @@
+"""Importance and tolerances, against closed forms."""
