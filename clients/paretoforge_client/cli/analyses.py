@@ -62,7 +62,7 @@ def _print_importance(found: Importance) -> None:
     every = found.to_dict()["items"]
     items = every[:_SHOWN_OUTPUTS]
     names = list(dict.fromkeys(name for item in items for name in item["importance"]))
-    names.sort(key=lambda name: -max(item["importance"].get(name, 0) for item in items))
+    names.sort(key=lambda name: -max(round(item["importance"].get(name, 0), 3) for item in items))
     rows = [[name, *(_fixed(item["importance"].get(name)) for item in items)] for name in names]
     rows = rows[:_SHOWN_VARIABLES]
     if found.fits:

@@ -24,7 +24,8 @@ def plot_importance(document: Json, path: FilePath | None = None) -> Figure:
 
 
 def _draw_panel(ax: Axes, item: Json) -> None:
-    ranked = sorted(item["importance"].items(), key=lambda entry: -entry[1])
+    # Shares that are shown alike keep the variables' order.
+    ranked = sorted(item["importance"].items(), key=lambda entry: -round(entry[1], 2))
     shown = dict(ranked[:_MOST_BARS])
     colour = style.colour(0) if item["kind"] == "objective" else style.GREY
     bars = ax.barh(range(len(shown)), list(shown.values()), height=0.7, color=colour)
