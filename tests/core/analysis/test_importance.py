@@ -123,7 +123,7 @@ def test_a_slow_problem_gets_rough_shares_and_a_warning(monkeypatch, a_design, a
     slow_down(problem, monkeypatch, a_design, a_call)
     answer = importance(problem, seconds=20)
     assert answer["items"][0]["importance"] == pytest.approx({"a": 0.2, "b": 0.8}, abs=0.1)
-    assert warns(answer, f"With the {answer['samples']} samples that there was time for")
+    assert warns(answer, f"With only {answer['samples']} samples")
 
 
 def test_pipes_of_one_length_matter_alike_to_the_cost():

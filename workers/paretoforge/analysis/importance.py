@@ -193,7 +193,7 @@ def _cautions(response: Response, estimates: Sequence[_Estimate], n_samples: int
     noisy = {name: each.error for name, each, _ in named if each.error > _LARGE_ERROR and not each.is_extreme}
     if noisy:
         warnings.append(
-            f"With the {n_samples:,} samples that there was time for, the shares of {show_some(list(noisy))} "
+            f"With only {n_samples:,} samples, the shares of {show_some(list(noisy))} "
             f"may be off by {2 * max(noisy.values()):.1g}."
         )
     return warnings
