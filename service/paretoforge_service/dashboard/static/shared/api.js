@@ -28,7 +28,8 @@ export const noAnswer = () =>
   new ApiError(0, { detail: "The service does not answer. Check that it is running." });
 
 export const get = async (path, query) => parsed(await send("GET", path, { query }));
-export const post = async (path, body, headers) => parsed(await send("POST", path, { body, headers }));
+export const post = async (path, body, headers, query) =>
+  parsed(await send("POST", path, { body, headers, query }));
 export const remove = (path) => send("DELETE", path, {});
 
 /** A link cannot carry the key, so the file is fetched and then saved. `name` is used if it has none. */
