@@ -58,6 +58,7 @@ def test_a_picked_design_never_becomes_another(visit, page):
     expect_objectives(page, 40, 9)
 
 
+@pytest.mark.firefox
 def test_a_click_gets_the_design_that_was_pointed_at(visit, page):
     feed = Feed(visit, [[10, 50], [20, 20], [50, 10]])
     page.locator("#design-2 td").nth(1).hover()
@@ -127,6 +128,12 @@ def test_the_drive_hint_names_this_service_and_a_cancelled_wait_can_be_extended(
     page.goto(f"/dashboard/jobs/{job}")
     command = page.locator("#notices code").filter(has_text="drive").inner_text()
     assert shlex.split(command) == ["paretoforge", "drive", job, "--url", visit.url, "--", "PROGRAM"]
+
+    expect(page.locator("#notices")).not_to_contain_text("PARETOFORGE_API_KEY")
+    page.evaluate("sessionStorage.setItem('paretoforge.key', 'secret')")
+    expect(page.locator("#notices")).to_contain_text("with your key in PARETOFORGE_API_KEY")
+    expect(page.locator("#notices")).not_to_contain_text("secret")
+    page.evaluate("sessionStorage.removeItem('paretoforge.key')")
 
     visit.api.post(f"jobs/{job}/cancel")
     visit.button("Extend").click()

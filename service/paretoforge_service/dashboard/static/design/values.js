@@ -5,9 +5,9 @@
 
 import { element } from "../shared/dom.js";
 import { number, shortened, text } from "../shared/format.js";
-import { SERIES } from "../shared/palette.js";
+import { BLUE, SERIES } from "../shared/palette.js";
 
-const MOST_LETTERS = 60;
+const MOST_LETTERS = 120;
 /** More bits than this share their marks in a table's strip. */
 const MOST_MARKS = 100;
 
@@ -47,12 +47,16 @@ function formOf({ type }, value) {
 }
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
-export const percent = (share, digits = 3) => `${number(Number((100 * share).toFixed(4)), digits)}%`;
+export const percent = (share, decimals = 1) => `${Number((100 * share).toFixed(decimals))}%`;
 
-/** A bar that is `share` of its track long. */
-export function bar(share) {
-  const width = 100 * Math.min(Math.max(share, 0), 1);
-  return element("span.track", { "aria-hidden": "true" }, element("span", { style: `width: ${width}%` }));
+/** A chart of `{label, share, figure, color?}`, where a `share` of 1 fills a bar. */
+export function bars(rows) {
+  const row = ({ label, share, figure, color = BLUE }) => {
+    const filled = element("span", { style: `width: ${100 * share}%; background: ${color}` });
+    const track = element("span.track", { "aria-hidden": "true" }, filled);
+    return element("div", {}, element("dt", {}, label), element("dd", {}, track, figure));
+  };
+  return element("dl.bars", {}, rows.map(row));
 }
 
 // Orders
@@ -102,6 +106,9 @@ function bits(value) {
 
 // Shares
 
+/** The same in a strip and in the bars, which are thus its key. Black, the last, is too heavy. */
+const colorOf = (place) => SERIES[place % (SERIES.length - 1)];
+
 function sharesLine(value) {
   const total = sum(value);
   return value.map((share, place) => `[${place}] ${percent(share / total)}`).join(", ");
@@ -109,7 +116,7 @@ function sharesLine(value) {
 
 function sharesStrip(value) {
   const total = sum(value);
-  const parts = value.map((share, place) => ({ color: SERIES[place % SERIES.length], share: share / total }));
+  const parts = value.map((share, place) => ({ color: colorOf(place), share: share / total }));
   const largest = value.indexOf(Math.max(...value));
   return element(
     "span.compact",
@@ -122,16 +129,13 @@ function sharesStrip(value) {
 function shares(value, name) {
   const [total, largest] = [sum(value), Math.max(...value)];
   const isOfOne = Math.abs(total - 1) < 1e-4;
-  const row = (share, place) => {
-    const figure = isOfOne ? percent(share) : `${number(share)} (${percent(share / total)})`;
-    return element(
-      "div",
-      {},
-      element("dt", {}, `${name}[${place}]`),
-      element("dd", {}, bar(share / largest), figure),
-    );
-  };
-  return element("dl.bars", {}, value.map(row));
+  const row = (share, place) => ({
+    label: `${name}[${place}]`,
+    share: share / largest,
+    color: colorOf(place),
+    figure: isOfOne ? percent(share) : `${number(share)} (${percent(share / total)})`,
+  });
+  return bars(value.map(row));
 }
 
 /** One element however many `parts` there are, so that a table of them stays quick. */

@@ -6,9 +6,10 @@ const ROWS_TO_GUESS_FROM = 100;
 /** Each is `{name, type, isVector, columns}`, with its declaration's other fields if the spec has them. */
 export function variablesOf(problem, result) {
   const variables = [];
-  const isDeclared = ["formula", "external", "plugin"].includes(problem.type);
+  // A pipe's ID may look like an element of a vector.
+  const hasVectors = ["benchmark", "formula", "external", "plugin"].includes(problem.type);
   result.variables.forEach((heading, column) => {
-    const vector = isDeclared && ELEMENT.exec(heading)?.[1];
+    const vector = hasVectors && ELEMENT.exec(heading)?.[1];
     const last = variables.at(-1);
     if (vector && last?.isVector && last.name === vector) last.columns.push(column);
     else variables.push({ name: vector || heading, isVector: Boolean(vector), columns: [column] });
@@ -16,7 +17,8 @@ export function variablesOf(problem, result) {
   const declarations = new Map((problem.variables ?? []).map((entry) => [entry.name, entry]));
   return variables.map((variable) => {
     const declared = declarations.get(variable.name);
-    if (!declared) return { ...variable, type: guessedType(variable, result.x) };
+    if (problem.type === "plugin") return { ...variable, type: guessedType(variable, result.x) };
+    if (!declared) return { ...variable, type: null };
     const isShares = variable.isVector && declared.type === "real" && hasFixedSum(variable, problem);
     return {
       ...declared,

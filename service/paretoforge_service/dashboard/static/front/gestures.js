@@ -1,7 +1,7 @@
 // The pointer and the keyboard on the plot.
 
 import { arrowOf, selectByKey } from "../job/keys.js";
-import { select, setLimits, state, update, watch } from "../job/state.js";
+import { select, setLimits, setWish, state, update, watch } from "../job/state.js";
 import { byId, element, fill } from "../shared/dom.js";
 import { number, shortened } from "../shared/format.js";
 import { currentView } from "./plot.js";
@@ -52,10 +52,21 @@ function drag(to) {
 }
 
 function click(place) {
+  if (state.isPicking) return pick(place);
   const change = currentView().click?.(place, state.limits);
   const index = nearest(place);
   if (change) setLimits(change.limits);
   else if (index !== null) select(index);
+}
+
+/** The objectives that the place does not tell stay as they were, or are the nearest design's. */
+function pick(place) {
+  const { result, wish, view } = state;
+  const told = currentView().pointAt?.(place);
+  const closest = result.f[nearest(place, Infinity) ?? 0];
+  const point = told ? Object.assign([...(wish ?? closest)], told) : closest;
+  // Parallel axes are set one click at a time.
+  setWish(point, { isPicking: view === "parallel" });
 }
 
 function apply({ limits, turn }) {
@@ -78,9 +89,9 @@ function hover(place) {
   tooltip.style.translate = `${shift(place[0], plot.clientWidth)} ${shift(place[1], plot.clientHeight)}`;
 }
 
-function nearest(place) {
+function nearest(place, reach = REACH) {
   const view = currentView();
-  let [found, least] = [null, REACH];
+  let [found, least] = [null, reach];
   for (const index of state.shown) {
     const distance = view.distance(state.result.f[index], place);
     if (distance < least) [found, least] = [index, distance];

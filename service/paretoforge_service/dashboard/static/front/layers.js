@@ -1,7 +1,9 @@
 // What the plot shows: layers of rows and single marks, each with its look and its name in the legend.
 
 import { state } from "../job/state.js";
-import { BLUE, FAINT, INK, ORANGE, VERMILION } from "../shared/palette.js";
+import { BLUE, FAINT, INK, ORANGE, SERIES, VERMILION } from "../shared/palette.js";
+
+const [, , GREEN, PURPLE] = SERIES;
 
 /** From front to back. */
 export function layers() {
@@ -28,6 +30,18 @@ export function layers() {
   ].filter(({ rows }) => rows.length);
 }
 
+/** The job's own reference points, and the one for the next search. */
+export function wishes() {
+  const { job, objectives, wish } = state;
+  const look = { shape: "cross", radius: 9, lineWidth: 2.5 };
+  const points = job.spec.preferences?.reference_points ?? [];
+  const rows = points.map((point) => objectives.map(({ name }) => point[name]));
+  return [
+    ...rows.map((row, at) => ({ ...look, name: at === 0 && "Reference point", row, color: PURPLE })),
+    { ...look, name: "Your point", row: wish, color: GREEN },
+  ].filter(({ row }) => row);
+}
+
 /** From back to front. */
 export function marks() {
   const { knee, selected, departed, hovered } = state;
@@ -36,6 +50,7 @@ export function marks() {
   return [
     { name: "Selected", row: chosen, shape: "ring", color: VERMILION, radius: 10, lineWidth: 4 },
     { name: "Knee", row: f[knee], shape: "diamond", color: INK, radius: 7, lineWidth: 1.5, isLabelled: true },
+    ...wishes(),
     { row: f[hovered], shape: "ring", color: INK, radius: 6, lineWidth: 2.5 },
   ].filter(({ row }) => row);
 }

@@ -20,6 +20,7 @@ export function parallel({ width, height, objectives, scales }) {
 
   return {
     hint: "Drag along an axis to set its limits; click the axis to clear them.",
+    pickHint: "Click each axis at the value that you would like. Press Escape when you are done.",
     area: [0, top, width, bottom - top],
     rowsPerFrame: Math.ceil(SEGMENTS_A_FRAME / last),
     anchor: (row) => [x(0.5), (vertex(row, 0)[1] + vertex(row, 1)[1]) / 2],
@@ -62,6 +63,11 @@ export function parallel({ width, height, objectives, scales }) {
           label(pen, tick.label, [x(axis) - 5, y(tick.share)], { align: "right", color: INK });
         }
       });
+    },
+
+    pointAt([across, down]) {
+      const axis = nearestAxis(across);
+      return { [axis]: scales[axis].value((down - bottom) / (top - bottom)) };
     },
 
     drag(from, to) {

@@ -45,10 +45,14 @@ export function label(
   pen.restore();
 }
 
-/** One point, in the pen's colour. `shape` is "dot", "square", "diamond" or "ring". */
+/** One point, in the pen's colour. `shape` is "dot", "square", "diamond", "ring" or "cross". */
 export function point(pen, [x, y], { shape, radius }) {
   // At this size a square looks the same as a dot, and is several times faster.
   if (shape === "square" || radius < 2) return pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius);
+  if (shape === "cross") {
+    pen.fillRect(x - radius, y - 1.5, 2 * radius, 3);
+    return pen.fillRect(x - 1.5, y - radius, 3, 2 * radius);
+  }
   pen.beginPath();
   if (shape === "diamond") {
     for (const [across, down] of [

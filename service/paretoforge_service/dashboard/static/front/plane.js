@@ -17,6 +17,7 @@ export function plane({ width, height, objectives, scales, axes: [across, up] })
   return {
     ...scatter((row) => [x(xScale.share(row[across])), y(yScale.share(row[up]))]),
     hint: "Click a design, or use the arrow keys. Drag a box to set limits.",
+    pickHint: "Click where you would like designs to be.",
     area: [left, top, right - left, bottom - top],
 
     drawBehind(pen) {
@@ -65,6 +66,11 @@ export function plane({ width, height, objectives, scales, axes: [across, up] })
       );
       pen.setLineDash([]);
     },
+
+    pointAt: ([atX, atY]) => ({
+      [across]: xScale.value((atX - left) / (right - left)),
+      [up]: yScale.value((atY - bottom) / (top - bottom)),
+    }),
 
     drag(...ends) {
       const xLimit = limitBetween(xScale, ...ends.map(([at]) => (at - left) / (right - left)));

@@ -7,11 +7,12 @@
 //   drawBehind?, drawInFront?     draw the axes and the limits
 //   anchor, distance              where a row's label goes, and how far the row is from a point
 //   drag, click?                  the `limits` (by objective) or the `turn` that a gesture asks for
+//   pickHint, pointAt?            how to pick a point, and the values (by objective) that a place stands for
 
 import { state, watch } from "../job/state.js";
 import { byId, element, refill, saveFile } from "../shared/dom.js";
 import { INK } from "../shared/palette.js";
-import { layers, marks } from "./layers.js";
+import { layers, marks, wishes } from "./layers.js";
 import { parallel } from "./parallel.js";
 import { blank, label } from "./pen.js";
 import { plane } from "./plane.js";
@@ -32,7 +33,7 @@ let frame = 0;
 export const currentView = () => view;
 
 export function startPlot() {
-  watch(["result", "overlay", "trueFront", "view", "axes", "turn", "zoom"], redrawAll);
+  watch(["result", "overlay", "trueFront", "view", "axes", "turn", "zoom", "wish", "isPicking"], redrawAll);
   watch(["shown"], redraw);
   watch(["selected", "departed", "hovered", "knee"], () => view && drawMarks());
   new ResizeObserver(redrawAll).observe(plot);
@@ -64,11 +65,17 @@ function redraw() {
 function makeView() {
   const { objectives, result, overlay, trueFront, axes, turn, zoom } = state;
   const rows = result.f.concat(overlay?.f ?? [], trueFront ?? []);
-  const scales = objectives.map((_, objective) => scaleOf(rows, objective, zoom?.[objective]));
+  const points = wishes().map(({ row }) => row);
+  const scales = objectives.map((_, objective) => {
+    const scale = scaleOf(rows, objective, zoom?.[objective]);
+    // An axis grows only for a point that is off it, so that a click does not move what was clicked.
+    const beyond = points.filter((point) => Math.abs(scale.share(point[objective]) - 0.5) > 0.5);
+    return beyond.length ? scaleOf(rows.concat(beyond), objective, zoom?.[objective]) : scale;
+  });
   const size = { width: plot.clientWidth, height: plot.clientHeight };
   view = VIEWS[state.view]({ ...size, objectives, scales, axes, turn });
   isViewStale = false;
-  refill(byId("plot-hint"), view.hint);
+  refill(byId("plot-hint"), state.isPicking ? view.pickHint : view.hint);
   const pen = blank(axesCanvas);
   view.drawBehind?.(pen);
 }

@@ -54,6 +54,7 @@ export function space({ width, height, objectives, scales, axes, turn: [yaw, pit
   return {
     ...scatter((row) => project(axes.map((objective) => scales[objective].share(row[objective])))),
     hint: "Click a design, or use the arrow keys. Drag, or hold Shift with them, to turn the plot.",
+    pickHint: "A click has no depth here, so it takes the nearest design. Use Scatter to pick any point.",
     area: [0, 0, width, height],
     drawBehind: (pen) => [0, 1, 2].forEach((side) => drawAxis(pen, side)),
     drag([x0, y0], [x1, y1]) {

@@ -1,9 +1,11 @@
 // A job's page: starts its parts, and follows the job.
 
+import { startAnalysis } from "../analysis/panel.js";
 import { startDesign } from "../design/panel.js";
 import { startGestures } from "../front/gestures.js";
 import { startPlot } from "../front/plot.js";
 import { startViews } from "../front/views.js";
+import { startPreferences } from "../preferences/panel.js";
 import { get } from "../shared/api.js";
 import { persist } from "../shared/tasks.js";
 import { startTrials } from "../trials/panel.js";
@@ -26,8 +28,10 @@ startPlot();
 startGestures();
 startOverlay();
 startChoice();
+startPreferences();
 startTable();
 startDesign();
+startAnalysis();
 startWater();
 startTrials();
 startConvergence();

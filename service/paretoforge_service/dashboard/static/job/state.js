@@ -32,6 +32,13 @@ export const state = {
   departed: null,
   hovered: null,
 
+  /** The objectives of the point to search near, once all are given. */
+  wish: null,
+  /** Whether a click on the plot sets `wish`. */
+  isPicking: false,
+  /** The tolerances whose check is shown, or null. */
+  tolerances: null,
+
   view: "plane",
   axes: [0, 1],
   /** The yaw and pitch of the 3D plot, in radians. */
@@ -40,6 +47,7 @@ export const state = {
   zoom: null,
 };
 
+const WISH_DIGITS = 8;
 const watchers = [];
 let sorted = [];
 
@@ -86,6 +94,11 @@ function selectionIn(result) {
 export function setLimits(changes, { keepZoom = false } = {}) {
   const limits = Object.assign([...state.limits], changes);
   update({ limits, isPinned: false, zoom: keepZoom ? state.zoom : state.zoom && limits });
+}
+
+/** The point is rounded, since it is shown in fields that a person may go on to edit. */
+export function setWish(point, { isPicking = false } = {}) {
+  update({ wish: point.map((value) => Number(value.toPrecision(WISH_DIGITS))), isPicking });
 }
 
 export const solutionPath = () => `${path}/solutions/${state.selected}`;

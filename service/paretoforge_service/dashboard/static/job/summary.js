@@ -1,5 +1,6 @@
 // The top of a job's page: how it stands and, where that calls for it, what to do next.
 
+import { percent } from "../design/values.js";
 import { root } from "../shared/api.js";
 import { byId, element, fill, notice, refill } from "../shared/dom.js";
 import { count, number, shortened, words } from "../shared/format.js";
@@ -8,7 +9,7 @@ import { algorithmsOf, hasEnded, problemsOf, showHeading } from "../shared/recor
 import { canExtend } from "./sequels.js";
 import { state, watch } from "./state.js";
 
-const TOPICS = [aboutStatus, aboutFeasibility, aboutFailures, aboutWarnings];
+const TOPICS = [aboutStatus, aboutRobustness, aboutFeasibility, aboutFailures, aboutWarnings];
 const code = (text) => element("code", {}, text);
 
 export function startSummary() {
@@ -79,6 +80,16 @@ function aboutDriving({ id }) {
 
 /** Quoted only where a shell would read more into it, as in the brackets of an IPv6 address. */
 const shellWord = (word) => (/^[\w.:/-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+
+function aboutRobustness({ spec: { robust } }) {
+  if (!robust) return null;
+  const tolerances = Object.entries(robust.tolerances).map(([name, { sd, plus_minus: reach }]) =>
+    sd === undefined ? `${name} ± ${number(reach)}` : `${name} sd ${number(sd)}`,
+  );
+  const listed = shortened(tolerances.join(", "), 200);
+  const rule = `A design counts as feasible only if ${percent(robust.reliability, 2)} of its made copies are`;
+  return notice("info", "This is a robust search.", `${rule}, with these tolerances: ${listed}.`);
+}
 
 /** The reasons that clients told. */
 function aboutFailures({ failures }) {
