@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.dashboard.visiting import ZDT1, troubled
+from tests.service.dashboard.visiting import ZDT1, retype, troubled
 
 CONVERGED = ZDT1 | {"stop": {"generations": 200}}
 
@@ -33,8 +33,8 @@ def test_a_point_on_the_plot_gathers_the_front_and_the_whole_front_comes_back(vi
     f1, f2 = wish(page)
     assert 0.15 < f1 < 0.3
     assert 0.1 < f2 < 0.3
-    page.get_by_label("Target f2").fill("0.45")
-    page.get_by_label("Further evaluations").fill("3000")
+    retype(page.get_by_label("Target f2"), "0.45")
+    retype(page.get_by_label("Further evaluations"), "3000")
 
     job, f = search(visit)
     assert job["spec"]["preferences"] == {"reference_points": [{"f1": f1, "f2": 0.45}], "spread": 0.2}
