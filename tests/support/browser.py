@@ -26,6 +26,8 @@ _PREFERENCES = {
     "network.dns.disabled": True,
     "network.proxy.type": 0,
     "network.trr.mode": 5,
+    # Asking for /favicon.ico on a page of the API would count as a breach of its content security policy.
+    "browser.chrome.site_icons": False,
     # Scroll bars take no width, as in Chromium without a window.
     "ui.useOverlayScrollbars": 1,
 }

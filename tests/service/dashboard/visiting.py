@@ -82,7 +82,7 @@ class Visit:
     def __exit__(self, *_):
         self._context.close()
         self.api.close()
-        assert not self._complaints
+        assert not self._complaints, self._complaints
 
     def submit(self, spec, kind="jobs"):
         response = self.api.post(kind, json=spec)
