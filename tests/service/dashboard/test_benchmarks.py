@@ -2,13 +2,11 @@
 
 import json
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.service.dashboard.visiting import ZDT1
 
 
-@pytest.mark.firefox
 def test_a_constrained_benchmark_runs_from_the_menu(visit, page, editor):
     editor.fill(json.dumps(ZDT1))
     page.get_by_label("Problem", exact=True).select_option("mw7")

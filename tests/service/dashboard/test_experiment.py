@@ -17,6 +17,7 @@ SPEC = {
 }
 
 
+@pytest.mark.firefox
 def test_an_experiment_file_gives_a_table_plots_and_exports(visit, page, tmp_path):
     (tmp_path / "study.json").write_text(json.dumps(SPEC), encoding="utf-16")
     page.goto("/dashboard/new")

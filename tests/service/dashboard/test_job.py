@@ -2,10 +2,11 @@ import json
 import re
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests.service.dashboard.maps import point_at
-from tests.service.dashboard.visiting import AWKWARD, EXAMPLES, ZDT1, troubled
+from tests.service.dashboard.visiting import AWKWARD, EXAMPLES, ZDT1, retype, troubled
 from tests.support.jobs import EXTERNAL
 from tests.support.processes import until
 
@@ -15,6 +16,7 @@ def expect_selected(page, index):
     expect(page.locator("#table [aria-selected=true]")).to_have_id(f"design-{index}")
 
 
+@pytest.mark.firefox
 def test_limits_weights_the_plot_and_the_table_choose_together(visit, page):
     job = f"jobs/{visit.open_finished(ZDT1)}"
     f = np.array(visit.get(f"{job}/result")["f"])
@@ -75,6 +77,7 @@ def test_three_objectives_turn_and_more_are_brushed(visit, page):
     expect(page.get_by_label("f3 at most")).to_be_empty()
 
 
+@pytest.mark.firefox
 def test_a_running_front_moves_and_can_be_cancelled_extended_and_overlaid(visit, page):
     visit.refusals.add(409)
     first = visit.submit(troubled(delay=0.1) | {"name": AWKWARD})
@@ -88,7 +91,7 @@ def test_a_running_front_moves_and_can_be_cancelled_extended_and_overlaid(visit,
 
     total = visit.get(f"jobs/{first}")["progress"]["evaluations"] + 200
     visit.button("Extend").click()
-    page.get_by_label("Evaluations in all").fill(str(total))
+    retype(page.get_by_label("Evaluations in all"), str(total))
     page.keyboard.press("Enter")
     expect(page.locator("#progress")).to_have_text(f"{total:,} evaluations")
     assert first not in page.url
@@ -96,6 +99,7 @@ def test_a_running_front_moves_and_can_be_cancelled_extended_and_overlaid(visit,
     expect(page.locator("#legend")).to_contain_text(AWKWARD)
 
 
+@pytest.mark.firefox
 def test_a_network_is_drawn_with_users_text_as_text(visit, page):
     spec = json.loads((EXAMPLES / "two-loop.json").read_text().replace('"7"', '"<b>%{x}&lt"'))
     job = f"jobs/{visit.open_finished(spec | {'stop': {'evaluations': 2000}})}"

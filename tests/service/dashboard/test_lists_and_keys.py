@@ -5,6 +5,7 @@ from tests.service.dashboard.visiting import AWKWARD, EXTERNAL, ZDT1, Visit, tro
 from tests.support.processes import Api
 
 
+@pytest.mark.firefox
 def test_the_list_is_live_and_filters_cancels_and_deletes(visit, page):
     page.goto("/")
     name = f"Listed {AWKWARD}"
@@ -67,6 +68,7 @@ def test_rows_stay_under_a_pointer_that_aims_at_a_button(visit, page):
     visit.api.delete(f"jobs/{newer}")
 
 
+@pytest.mark.firefox
 def test_a_key_is_asked_for_once_and_goes_with_downloads(browser, worker_redis_url, tmp_path):
     key = "a-key-for-the-dashboard-test"
     with (
