@@ -38,7 +38,7 @@ def test_importance_and_tolerances_are_shown_and_follow_the_selection(visit, pag
     job = visit.open_finished(PLATE)
     visit.button("Estimate importance").click()
     load = page.locator("#importance-result section").first
-    expect(load.locator(".bars div")).to_have_text(["a69%", "b31%", "n0%", "finish0%"])
+    expect(load.locator(".bar-list div")).to_have_text(["a69%", "b31%", "n0%", "finish0%"])
 
     expect(page.locator("#tolerance-rows th")).to_have_text(["a", "b", "n"])
     visit.button("Check the selected design").click()

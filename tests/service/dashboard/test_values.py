@@ -36,7 +36,7 @@ def test_orders_bits_shares_and_outputs_can_be_read(visit, page):
     panel = page.locator("#design")
     expect(panel.locator(".order li")).to_have_text(DESIGN["route"])
     expect(panel.locator(".bits .on")).to_have_text(["0", "3"])
-    expect(panel.locator(".bars dd")).to_have_text(["2 (25%)", "0 (0%)", "6 (75%)", "40%", "60%"])
+    expect(panel.locator(".bar-list dd")).to_have_text(["2 (25%)", "0 (0%)", "6 (75%)", "40%", "60%"])
     widths = [bar.evaluate("(bar) => bar.offsetWidth") for bar in panel.locator(".track span").all()]
     assert widths[0] / widths[2] == pytest.approx(1 / 3, abs=0.02)
     expect(panel.locator("section", has_text="Outputs")).to_have_text("Outputsfunded2")

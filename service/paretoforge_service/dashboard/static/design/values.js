@@ -56,7 +56,7 @@ export function bars(rows) {
     const track = element("span.track", { "aria-hidden": "true" }, filled);
     return element("div", {}, element("dt", {}, label), element("dd", {}, track, figure));
   };
-  return element("dl.bars", {}, rows.map(row));
+  return element("dl.bar-list", {}, rows.map(row));
 }
 
 // Orders
@@ -146,5 +146,7 @@ function strip(parts) {
     end += 100 * share;
     return `${color} ${start}% ${end}%`;
   });
-  return element("span.strip", { style: `background-image: linear-gradient(to right, ${stops.join()})` });
+  return element("span.value-strip", {
+    style: `background-image: linear-gradient(to right, ${stops.join()})`,
+  });
 }
