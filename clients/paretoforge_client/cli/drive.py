@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from paretoforge_client.cli.following import following
+from paretoforge_client.cli.following import drive_command, following
 from paretoforge_client.cli.options import names_a_file, result_options, spec_from, with_client
 from paretoforge_client.cli.output import note, watched
 from paretoforge_client.cli.presenting import present_result
@@ -46,7 +46,7 @@ def drive(
     else:
         job = client.job(target)
         log_warnings(job.warnings)
-    resume = f"drive {job.id} -- PROGRAM"
+    resume = drive_command(job.id)
     with (
         interrupted_by_termination(then_terminate=False),
         following(job, resume),
@@ -55,6 +55,6 @@ def drive(
         try:
             result = job.optimize(program, workers=workers, executor=executor, progress=watched())
         except (EvaluationError, ConnectionFailedError, UnavailableError):
-            note(f"The job is kept. Once the fault is mended, run `paretoforge {resume}`.")
+            note(f"The job is kept. Once the fault is mended, run `{resume}`.")
             raise
     present_result(result, **presentation)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from paretoforge_client.cli.following import announce, following
+from paretoforge_client.cli.following import announce, command_line, following
 from paretoforge_client.cli.group import Failure
 from paretoforge_client.cli.options import (
     OutputFile,
@@ -51,7 +51,7 @@ def experiment(
     if detach:
         announce(found, as_json)
         return
-    with following(found, f"experiment {found.id}"):
+    with following(found, command_line("experiment", found.id)):
         table = found.wait(progress=watched())
     if correction != "none":
         table = found.table(correction=correction)

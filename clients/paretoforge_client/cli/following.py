@@ -1,5 +1,6 @@
 """What a command says of the job or experiment that it has started, or waits for."""
 
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -17,6 +18,17 @@ def announce(resource: Resource, as_json: bool) -> None:
         click.echo(resource.id)
 
 
+def command_line(*words: str) -> str:
+    """A command to suggest, aimed at the same service as the one that is running."""
+    url = click.get_current_context().params.get("url")
+    options = ["--url", url] if url else []
+    return shlex.join(["paretoforge", *words, *options])
+
+
+def drive_command(job_id: str) -> str:
+    return f"{command_line('drive', job_id)} -- PROGRAM"
+
+
 @contextmanager
 def following(resource: Resource, resume: str) -> Iterator[None]:
     """Ctrl-C stops only the waiting, so say how to come back."""
@@ -24,5 +36,6 @@ def following(resource: Resource, resume: str) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        note(f"It carries on. Come back with `paretoforge {resume}`, or `paretoforge cancel` it.")
+        cancel = command_line("cancel", resource.id)
+        note(f"It carries on. Come back with `{resume}`, or stop it with `{cancel}`.")
         raise

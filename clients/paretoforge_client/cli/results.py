@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from paretoforge_client.cli.following import following
+from paretoforge_client.cli.following import command_line, following
 from paretoforge_client.cli.group import Failure
 from paretoforge_client.cli.options import (
     OutputFile,
@@ -53,7 +53,7 @@ def result(client: Client, job_id: str, wait: bool, **presentation: Any) -> None
     """Print, save or plot the result of JOB; while it runs, the latest one."""
     job = client.job(job_id)
     if wait:
-        with following(job, f"result {job.id} --wait"):
+        with following(job, command_line("result", job.id, "--wait")):
             found = job.wait(progress=watched())
     else:
         found = job.result(presentation["set_name"])

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from paretoforge_client.cli.following import announce, following
+from paretoforge_client.cli.following import announce, command_line, drive_command, following
 from paretoforge_client.cli.options import detach_option, result_options, spec_from, with_client
 from paretoforge_client.cli.output import note, watched
 from paretoforge_client.cli.presenting import present_result
@@ -107,10 +107,10 @@ def _follow(job: Job, detach: bool, presentation: dict[str, Any]) -> None:
     log_warnings(job.warnings)
     external = job.spec["problem"]["type"] == "external"
     if external:
-        note(f"The job waits for its evaluator: paretoforge drive {job.id} -- PROGRAM")
+        note(f"The job waits for its evaluator: {drive_command(job.id)}")
     if detach or external:
         announce(job, presentation["as_json"])
         return
-    with following(job, f"result {job.id} --wait"):
+    with following(job, command_line("result", job.id, "--wait")):
         result = job.wait(progress=watched())
     present_result(result, **presentation)

@@ -47,6 +47,14 @@ def test_submit_and_run_print_the_same_json(command):
     assert printed == [paretoforge.optimize(ZDT1).to_dict()] * 2
 
 
+def test_a_suggested_command_names_the_service_if_the_last_one_did(command, service_url):
+    for options, suggested in (([], ""), (["--url", service_url], f" --url {service_url}")):
+        outcome = command("submit", "-", *options, spec=EXTERNAL)
+        job = outcome.stdout.strip()
+        assert f"paretoforge drive {job}{suggested} -- PROGRAM" in outcome.stderr
+        command("cancel", job)
+
+
 def test_from_a_network_to_a_chosen_and_exported_design(command):
     job = command("submit", TWO_LOOP, "--detach").stdout.strip()
     assert (
