@@ -8,9 +8,7 @@ import click
 from paretoforge_client.cli.group import Failure
 from paretoforge_client.cli.options import json_option
 from paretoforge_client.cli.output import note, print_json
-
-# A wheel has them inside this package: see `force-include` in pyproject.toml.
-_IN_WHEEL = Path(__file__).parents[1] / "examples"
+from paretoforge_service.example_folder import EXAMPLE_FOLDER
 
 
 @click.command()
@@ -41,6 +39,5 @@ def examples(folder: Path, as_json: bool) -> None:
 
 
 def _example_files() -> dict[str, Path]:
-    root = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[3] / "examples"
-    paths = sorted(path for path in root.rglob("*") if path.is_file() and path.suffix != ".pyc")
-    return {path.relative_to(root).as_posix(): path for path in paths}
+    paths = sorted(path for path in EXAMPLE_FOLDER.rglob("*") if path.is_file() and path.suffix != ".pyc")
+    return {path.relative_to(EXAMPLE_FOLDER).as_posix(): path for path in paths}
