@@ -5,6 +5,7 @@ from importlib.metadata import distribution
 from flask import Blueprint, Response, render_template, send_file
 
 from paretoforge_service.context import settings
+from paretoforge_service.example_folder import EXAMPLE_FOLDER
 
 # Plotly adds style sheets, and saves a picture through a blob.
 _POLICY = (
@@ -39,6 +40,12 @@ def new() -> Response:
 @blueprint.get("/dashboard/<any(job, experiment):kind>s/<record_id>")
 def record(kind: str, record_id: str) -> Response:
     return _page(kind, kind=f"{kind}s", record_id=record_id)
+
+
+@blueprint.get("/dashboard/examples/<any('hillside.inp', 'old-town.inp', 'old-town-pipes.csv'):name>")
+def example(name: str) -> Response:
+    """The files that the New job page's examples name."""
+    return send_file(EXAMPLE_FOLDER / name, mimetype="text/plain")
 
 
 @blueprint.get("/dashboard/plotly.min.js")

@@ -22,7 +22,7 @@ def test_a_spec_outlasts_a_reload_and_other_pages(page, editor, text):
     page.go_back()
     expect(editor).to_have_value(text)
     page.get_by_role("link", name="New job").click()
-    expect(page.locator("#examples button")).to_have_count(6)
+    expect(page.locator("#examples button").first).to_be_visible()
     expect(editor).to_have_value(text)
 
 

@@ -10,13 +10,13 @@ from playwright.sync_api import expect
 
 from paretoforge.experiments import load_experiment
 from paretoforge.specs.job import load_spec
-from tests.service.dashboard.visiting import AWKWARD, EXAMPLES, ZDT1, choose_files
+from tests.service.dashboard.visiting import AWKWARD, EXAMPLES, ZDT1, choose_files, request_shown
 
 
 def test_every_example_is_valid_and_the_first_runs(visit, page, editor):
     for example in reversed(page.locator("#examples button").all()):
         example.click()
-        spec = json.loads(editor.input_value())
+        spec = request_shown(page)
         (load_experiment if "problems" in spec else load_spec)(spec)
     assert visit.run_form()["name"] == spec["name"]
     expect(page.locator("#status")).to_contain_text("Succeeded")
@@ -48,7 +48,7 @@ def test_options_come_from_the_catalogue_and_errors_appear_beside_them(visit, pa
 
 def test_a_spec_that_would_be_misread_is_refused(page, editor):
     for text, message in {
-        '{"problem": "zdt1",}': "line 1",
+        '{"problem": "zdt1",}': "Line 1",
         '{"stop": {"seconds": 1, "seconds": 2}}': '"seconds" appears twice',
         '{"problem": "zdt1", "seed": 9007199254740993}': "cannot hold a seed",
         '{"problem": "zdt1", "archive_size": 1e999}': "archive_size: A browser cannot hold the number 1e999",
@@ -91,8 +91,7 @@ def test_a_network_reads_the_same_in_any_encoding(visit, page, editor):
         choose_files(page, {f"{encoding}.inp": network.encode(encoding)})
         expect(page.locator("#attached")).to_contain_text(f"{encoding}.inp")
         guess = {"encoding": "windows-1252", "encoding_guessed": True} if encoding == "latin-1" else {}
-        request = page.locator("#snippet").text_content().partition("<<'SPEC'")[2].removesuffix("SPEC\n")
-        assert json.loads(request)["problem"]["network"] == {"inp": network} | guess
+        assert request_shown(page)["problem"]["network"] == {"inp": network} | guess
     expect(page.locator("#editor-faults")).to_contain_text("Drop catalog.csv")
 
     choose_files(page, {"sizes.csv": (EXAMPLES / "village-catalog.csv").read_text().encode("utf-16")})

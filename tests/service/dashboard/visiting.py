@@ -1,5 +1,6 @@
 """A browser tab on the dashboard that fails its test on anything a page must never do."""
 
+import json
 import re
 from pathlib import Path
 
@@ -55,6 +56,11 @@ def _take_saved_file(folder):
     content = file.read_bytes()
     file.unlink()
     return content
+
+
+def request_shown(page):
+    """What the New job page would send."""
+    return json.loads(page.locator("#snippet").text_content().partition("<<'SPEC'")[2].removesuffix("SPEC\n"))
 
 
 class Visit:

@@ -1,5 +1,6 @@
 // Which records a search finds: those that show its words, and the one whose ID it is.
 
+import { squeezed } from "../shared/format.js";
 import { algorithmsIn, labelOf, problemsIn, standingOf } from "../shared/records.js";
 
 /** As much of an ID as stands for a record without a name. Fewer digits would match by chance. */
@@ -18,7 +19,6 @@ const folded = (text) =>
     .replace(/\p{Mark}/gu, "")
     .toLowerCase()
     .replace(/(nsga|spea|age-?moea)\p{Pd}?\s?(i{1,3})\b/gu, (_, name, numeral) => name + NUMERALS[numeral]);
-const squeezed = (text) => text.replace(/[^\p{Letter}\p{Number}]/gu, "");
 
 /** A test of whether a record has every word of `query`. */
 export function matcher(query) {

@@ -3,6 +3,10 @@
 import { byId, element, fill, notice, refill } from "../shared/dom.js";
 import { shortened } from "../shared/format.js";
 import { discard, keep, recall } from "../shared/memory.js";
+import { note, noted } from "../shared/visit.js";
+
+/** Browsers limit what goes with one visit. */
+const MOST_NOTED_CHARACTERS = 1e6;
 
 /** `isUnsent` is false for what cannot be lost: an example, a fresh copy, or a spec that was sent. */
 let draft = recall("draft") ?? { text: "", isUnsent: false };
@@ -12,6 +16,18 @@ let isKept = true;
 let restore;
 
 export const currentDraft = () => draft;
+
+/** Unsent work is always taken up again. Any other spec comes back only after a reload or Back. */
+export function textToResume() {
+  if (draft.isUnsent) return draft.text;
+  return history.state === null ? "" : (noted("sent") ?? draft.text);
+}
+
+/** Back then returns to this spec, even if a later visit has looked at another. */
+export function markSent(text) {
+  setDraft(text, { isUnsent: false });
+  if (text.length <= MOST_NOTED_CHARACTERS) note("sent", text);
+}
 
 /** `onRestore` is given the text of a spec that a person brings back. */
 export function startDrafts(onRestore) {
@@ -24,6 +40,7 @@ export function startDrafts(onRestore) {
 
 export function setDraft(text, { isUnsent }) {
   draft = { text, isUnsent };
+  if (noted("sent")) note("sent", null);
   save();
 }
 

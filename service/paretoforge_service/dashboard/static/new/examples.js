@@ -1,9 +1,9 @@
-// Small specs to start from, one for each kind of page that a result can have.
+// Small specs to start from, one for each kind of problem and of result.
 
-const junction = (id, elevation, demand, x, y) => ({ id, elevation, demand, x, y });
-const pipe = (id, from, to, length) => ({ id, from, to, length, roughness: 130 });
+import { knapsack, portfolio, tour } from "./examples/choices.js";
+import { hillside, oldTown, town } from "./examples/water.js";
 
-export default [
+const examples = [
   {
     description: "Formulas, mixed variables and constraints",
     spec: {
@@ -41,38 +41,39 @@ export default [
     },
   },
   {
-    description: "Pipe sizes: cost against resilience",
+    description: "A costly simulator, with a budget of runs",
     spec: {
-      name: "Town water mains",
+      name: "Finned heat sink",
       problem: {
-        type: "pipe_network",
-        network: {
-          flow_units: "LPS",
-          reservoirs: [{ id: "Tower", head: 95, x: -600, y: 600 }],
-          junctions: [
-            junction("A", 48, 12, 0, 600),
-            junction("B", 50, 18, 600, 600),
-            junction("C", 54, 15, 1200, 600),
-            junction("D", 44, 20, 0, 0),
-            junction("E", 47, 26, 600, 0),
-            junction("F", 52, 14, 1200, 0),
-          ],
-          pipes: [
-            pipe("main", "Tower", "A", 900),
-            ...["AB", "BC", "AD", "BE", "CF", "DE", "EF"].map((id) => pipe(id, id[0], id[1], 600)),
-          ],
-        },
-        catalog: [
-          [80, 32],
-          [100, 41],
-          [150, 66],
-          [200, 98],
-          [250, 135],
-          [300, 180],
-          [400, 285],
-        ].map(([diameter, cost]) => ({ diameter, unit_cost: cost })),
-        min_pressure: 25,
+        type: "external",
+        asynchronous: true,
+        variables: [
+          { name: "fins", type: "integer", lower: 8, upper: 40 },
+          { name: "height", lower: 10, upper: 60 },
+          { name: "thickness", lower: 0.5, upper: 3 },
+          { name: "air_speed", lower: 1, upper: 5 },
+        ],
+        objectives: ["mass", "temperature"],
+        constraints: [
+          { name: "pressure_drop", max: 40 },
+          { name: "gap", formula: "80 - fins * thickness >= 1.5 * (fins - 1)" },
+        ],
       },
+      stop: { evaluations: 60 },
+    },
+  },
+  town,
+  oldTown,
+  hillside,
+  tour,
+  knapsack,
+  portfolio,
+  {
+    description: "Preferences: one part of a front",
+    spec: {
+      name: "Near a target",
+      problem: { type: "benchmark", name: "zdt1" },
+      preferences: { reference_points: [{ f1: 0.3, f2: 0.3 }], spread: 0.2 },
     },
   },
   {
@@ -99,3 +100,6 @@ export default [
     },
   },
 ];
+
+export default examples;
+export const isExampleName = (name) => examples.some(({ spec }) => spec.name === name);

@@ -1,11 +1,12 @@
 // JSON as people write and read it.
 
 import { shortened } from "../shared/format.js";
+import { Slip, findSlip } from "./syntax.js";
 
 const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|-?\d[\d.eE+-]*/g;
 const LINE_WIDTH = 76;
 
-export const isObject = (value) => value?.constructor === Object;
+export const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** A job or an experiment. Throws an error that says what is wrong, rather than read it in a wrong way. */
 export function parseSpec(text) {
@@ -14,7 +15,7 @@ export function parseSpec(text) {
   try {
     spec = JSON.parse(text);
   } catch (error) {
-    throw new Error(`${error.message}. JSON has no comments, trailing commas, NaN or Markdown fences.`);
+    throw findSlip(text) ?? error;
   }
   if (!isObject(spec)) throw new Error('It must be an object, such as {"problem": "zdt1"}.');
   if (spec.seed > Number.MAX_SAFE_INTEGER)
@@ -41,12 +42,14 @@ export function placesIn(text) {
       parent.child = `${parent.path}[${++parent.index}]`;
     } else if (symbol === ":") {
       const key = JSON.parse(previous[0]);
-      if (parent.keys.has(key)) throw new Error(`${previous[0]} appears twice in one object.`);
+      if (parent.keys.has(key))
+        throw new Slip(text, previous.index, `${previous[0]} appears twice in one object.`);
       parent.keys.add(key);
       parent.child = parent.path ? `${parent.path}.${key}` : key;
       places.set(parent.child, previous.index);
     } else if (/^[-\d]/.test(symbol) && !isHeld(symbol)) {
-      throw new Error(`${parent.child}: A browser cannot hold the number ${shortened(symbol, 40)}.`);
+      const cause = `${parent.child}: A browser cannot hold the number ${shortened(symbol, 40)}.`;
+      throw new Slip(text, token.index, cause);
     }
     previous = token;
   }

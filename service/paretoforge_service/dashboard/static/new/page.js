@@ -1,184 +1,182 @@
-// The page for a new job or experiment. The fields, the editor and the code all show one spec.
+// The page for a new job or experiment. The fields, the editor, the files and the code all show one spec.
 
 import { ApiError, get, pageOf } from "../shared/api.js";
 import { create } from "../shared/create.js";
-import { byId, element, fill, notice } from "../shared/dom.js";
+import { byId, element, fill, notice, refill } from "../shared/dom.js";
+import { firstFew } from "../shared/folds.js";
 import { action, persist } from "../shared/tasks.js";
-import { attachedNames } from "./attached.js";
-import { currentDraft, setAside, setDraft, startDrafts } from "./drafts.js";
+import { noted } from "../shared/visit.js";
+import { showCode, startCode } from "./code.js";
+import { fetchCopy, noteFilledIn } from "./copies.js";
+import { currentDraft, markSent, setAside, setDraft, startDrafts, textToResume } from "./drafts.js";
 import examples from "./examples.js";
-import { focusFirstFault, showFaults } from "./faults.js";
-import { holdsAll, takeFiles, withFiles } from "./files.js";
-import { buildForm, kindOf } from "./form.js";
-import { showGuesses } from "./guesses.js";
+import { focusFirstFault, showFaults, showUnreadable } from "./faults.js";
+import { loadFiles } from "./files/attached.js";
+import { showGuesses } from "./files/guesses.js";
+import { withFiles } from "./files/slots.js";
+import { showStart } from "./files/start.js";
+import { holdsAll, placeFiles, readFiles } from "./files/taking.js";
+import { showTray } from "./files/tray.js";
+import { buildForm } from "./form/form.js";
 import { parseSpec, pretty } from "./json.js";
-import * as snippets from "./snippets.js";
+import { kindOf } from "./outline.js";
 
-const MOST_SHOWN_CHARACTERS = 50_000;
 const editor = byId("editor");
-const catalogs = { problems: [], algorithms: [] };
-/** The last valid spec that the editor held. */
-let spec = {};
-let isValid = false;
+const catalogs = { problems: [], algorithms: [], indicators: [] };
+/** What the editor holds, or null if that is no spec. */
+let spec = null;
 
-/** Put another spec in the editor. `example` is the button that it came from. */
+/** Put another spec in the editor. `example` is the one that it came from. */
 function load(text, { isUnsent, example = null }) {
   editor.value = text;
-  setDraft(text, { isUnsent });
-  for (const button of byId("examples").children) button.ariaPressed = String(button === example);
+  recordChange({ isUnsent, example });
   noteFilledIn(null);
   readEditor();
+}
+
+/** A person's spec is set aside if `next` lacks any of it. */
+function replaceWith(next) {
+  if (!spec || !holdsAll(next, spec)) setAside();
+  load(pretty(next), { isUnsent: true });
+}
+
+function loadExample(example) {
+  setAside();
+  load(pretty(example.spec), { isUnsent: false, example });
+}
+
+/** The editor's text has changed, so whatever was said about the earlier one goes. */
+function recordChange({ isUnsent = true, example = null } = {}) {
+  setDraft(editor.value, { isUnsent });
+  [...byId("examples").children].forEach((button, at) => {
+    button.ariaPressed = String(examples[at] === example);
+  });
+  fill(byId("failure"));
+  fill(byId("file-faults"));
 }
 
 function readEditor() {
   try {
     spec = parseSpec(editor.value);
-    isValid = true;
   } catch (error) {
-    isValid = false;
-    showFaults([{ message: error.message }]);
+    spec = null;
+    showUnreadable(error);
   }
   // A field would write the last good spec over what is being typed.
-  byId("fields").disabled = byId("guesses").disabled = byId("submit").disabled = !isValid;
-  if (isValid) showForm();
+  byId("fields").disabled = byId("guesses").disabled = byId("submit").disabled = !spec;
+  if (spec) showForm();
+  showOutcome();
 }
 
 function showForm() {
-  const focused = document.activeElement.id;
-  fill(byId("fields"), buildForm(spec, catalogs, onFieldChange));
+  const { id, selectionStart, selectionEnd } = document.activeElement;
+  fill(byId("fields"), buildForm(spec, catalogs, { onChange: onFieldChange, onReplace: replaceWith }));
   showGuesses(spec, () => onFieldChange(true));
-  byId(focused)?.focus();
-  byId("submit").textContent = kindOf(spec) === "jobs" ? "Run job" : "Run experiment";
-  showFaults(withFiles(spec).faults);
-  showCode();
+  if (id && document.activeElement === document.body) {
+    byId(id)?.focus();
+    if (Number.isInteger(selectionStart)) byId(id)?.setSelectionRange?.(selectionStart, selectionEnd);
+  }
+  const noun = kindOf(spec) === "jobs" ? "job" : "experiment";
+  refill(byId("submit"), `Run ${noun}`);
+  refill(byId("title"), `New ${noun}`);
+  document.title = `New ${noun} · paretoforge`;
+}
+
+/** All that follows from the spec and the files. */
+function showOutcome() {
+  const { request = null, faults } = spec ? withFiles(spec) : {};
+  if (spec) showFaults(faults);
+  showTray(spec, { onUse: replaceWith, onRemove: onFileRemoved });
+  showStart(spec, request);
+  showCode(request);
 }
 
 function onFieldChange(hasOtherFields) {
   editor.value = pretty(spec);
-  setDraft(editor.value, { isUnsent: true });
+  recordChange();
   if (hasOtherFields) showForm();
-  else showCode();
+  showOutcome();
 }
 
 function onEdit() {
-  setDraft(editor.value, { isUnsent: true });
+  recordChange();
   readEditor();
 }
 
-const code = () =>
-  snippets[byId("language").querySelector(":checked").value](kindOf(spec), withFiles(spec).request);
-
-function showCode() {
-  const text = code();
-  const rest = text.length > MOST_SHOWN_CHARACTERS && "\n… “Copy” takes all of it.";
-  fill(byId("snippet"), text.slice(0, MOST_SHOWN_CHARACTERS), rest);
-  fill(byId("copy"), "Copy");
-}
-
-async function copyCode() {
-  try {
-    await navigator.clipboard.writeText(code());
-    fill(byId("copy"), "Copied");
-  } catch {
-    // Over plain HTTP, a page has no clipboard.
-    fill(byId("snippet"), code());
-    getSelection().selectAllChildren(byId("snippet"));
-    fill(byId("copy"), "Selected: now copy it");
-  }
-}
-
 async function onFiles(files) {
-  const taken = await takeFiles([...files], spec, { isOwn: currentDraft().isUnsent });
+  const chosen = [...files];
   byId("files").value = "";
-  fill(
-    byId("file-faults"),
-    taken.notes.map(({ tone, title, message }) => notice(tone, title, message)),
-  );
-  showAttached();
-  if (!taken.spec) return;
-  if (!isValid || !holdsAll(taken.spec, spec)) setAside();
-  load(pretty(taken.spec), { isUnsent: true });
+  await started;
+  const drop = await readFiles(chosen);
+  const taken = placeFiles(drop, spec ?? {}, { isOwn: currentDraft().isUnsent });
+  if (taken.spec) replaceWith(taken.spec);
+  else readEditor();
+  const notes = taken.notes.map(({ tone, title, message }) => notice(tone, title, message));
+  fill(byId("file-faults"), firstFew(notes));
 }
 
-function showAttached() {
-  fill(
-    byId("attached"),
-    attachedNames().map((name) => element("span.badge", {}, name)),
-  );
+function onFileRemoved() {
+  fill(byId("file-faults"));
+  readEditor();
+  byId("files").focus();
 }
 
 async function submit() {
-  const text = editor.value;
+  const [text, kind] = [editor.value, kindOf(spec)];
   const { request, faults } = withFiles(spec);
   try {
     if (faults.length) throw new ApiError(422, { errors: faults });
-    const kind = kindOf(spec);
     const { id } = await create(kind, request);
     // What was typed while the request was out has not been sent.
-    if (editor.value === text) setDraft(text, { isUnsent: false });
+    if (editor.value === text) markSent(text);
     location.assign(pageOf(kind, id));
   } catch (error) {
     if (!error.errors?.length) throw error;
+    if (editor.value !== text)
+      return fill(byId("verdict"), "It was refused, but has changed since. Run it again.");
     showFaults(error.errors);
     focusFirstFault();
   }
 }
 
-function exampleButton({ description, spec: example }) {
-  const button = element("button");
-  button.onclick = () => {
-    setAside();
-    load(pretty(example), { isUnsent: false, example: button });
-  };
-  fill(button, element("strong", {}, example.name), element("span.hint", {}, description));
-  return button;
+function exampleButton(example) {
+  const { description, spec } = example;
+  const content = [element("strong", {}, spec.name), element("span.hint", {}, description)];
+  return element("button", { onclick: () => loadExample(example) }, content);
 }
 
-/** Unsent work is always taken up again. Any other spec comes back only after a reload or Back. */
-function resume() {
-  const { text, isUnsent } = currentDraft();
-  const isReturn = history.state !== null;
-  if (isUnsent || isReturn) editor.value = text;
-  noteFilledIn(history.state?.filledIn);
-  startDrafts((restored) => load(restored, { isUnsent: true }));
-  showAttached();
-}
-
-/** `?job=ID` or `?experiment=ID` starts from a copy of that one's spec. */
 async function start() {
-  await Promise.all(Object.keys(catalogs).map(async (name) => (catalogs[name] = (await get(name)).items)));
+  const loadCatalog = async (name) => (catalogs[name] = (await get(name)).items);
+  await Promise.all([loadFiles(), ...Object.keys(catalogs).map(loadCatalog)]);
   fill(byId("examples"), examples.map(exampleButton));
   if (editor.value) readEditor();
-  else byId("examples").firstChild.click();
-  const query = new URLSearchParams(location.search);
-  const kind = ["job", "experiment"].find((name) => query.has(name));
-  if (kind) await loadCopy(kind, query.get(kind));
+  else loadExample(examples[0]);
+  editor.oninput = onEdit;
+  await followLink(new URLSearchParams(location.search));
+  // From here on a reload keeps the edits, rather than starting again.
+  history.replaceState(history.state, "", location.pathname);
 }
 
-/** The spec as it was submitted, so that its defaults are worked out afresh. An older record lacks it. */
-async function loadCopy(kind, id) {
-  const path = `${kind}s/${encodeURIComponent(id)}`;
-  const { spec: submitted } = await get(`${path}/submitted`);
-  const copy = submitted ?? (await get(path)).spec;
+/** `?job=ID` or `?experiment=ID` asks for a copy of that one's spec, and `?start=experiment` for an example. */
+async function followLink(query) {
+  const isExperiment = (candidate) => candidate && kindOf(candidate) === "experiments";
+  if (query.get("start") === "experiment" && !isExperiment(spec)) {
+    loadExample(examples.find((example) => isExperiment(example.spec)));
+  }
+  const kind = ["job", "experiment"].find((name) => query.has(name));
+  if (!kind) return;
+  const { copy, isFilledIn } = await fetchCopy(kind, query.get(kind));
   setAside();
   load(pretty(copy), { isUnsent: false });
-  // From here on a reload keeps the edits, rather than copying again.
-  history.replaceState(history.state, "", location.pathname);
-  if (!submitted) noteFilledIn(kind);
+  if (isFilledIn) noteFilledIn(kind);
 }
 
-/** `kind` is that of the record whose filled-in spec was copied, or null. It is noted again after a reload. */
-function noteFilledIn(kind) {
-  history.replaceState({ filledIn: kind }, "");
-  const advice =
-    `The ${kind} was stored without the spec as you sent it. Check values that were worked out for it, such as ` +
-    "“sized_pipes”, “stop” and “seed”, or delete them to have them worked out again.";
-  fill(byId("copy-note"), kind && notice("warning", "This copy holds filled-in defaults.", advice));
-}
-
-editor.oninput = onEdit;
-byId("language").onchange = showCode;
-byId("copy").onclick = copyCode;
+editor.value = textToResume();
+// Until the catalogues and the files have come, typing is only kept.
+editor.oninput = () => recordChange();
+noteFilledIn(noted("filledIn"));
+startDrafts((restored) => load(restored, { isUnsent: true }));
+startCode();
 byId("request").onsubmit = action(submit);
 byId("files").onchange = ({ target }) => onFiles(target.files);
 document.ondragover =
@@ -190,5 +188,4 @@ document.ondragover =
       byId("drop").classList.toggle("ready", event.type === "dragover");
       if (event.type === "drop") onFiles(event.dataTransfer.files);
     };
-resume();
-persist(start);
+const started = persist(start);

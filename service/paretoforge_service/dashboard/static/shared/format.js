@@ -32,6 +32,11 @@ export function text(value) {
 export const count = (amount, noun) => `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;
 export const words = (name) => name.replaceAll("_", " ");
 export const title = (name) => name[0].toUpperCase() + words(name.slice(1));
+/** Names ignore case and punctuation. */
+export const squeezed = (name) =>
+  String(name)
+    .toLowerCase()
+    .replace(/[^\p{Letter}\p{Number}]/gu, "");
 export const shortened = (line, most) => (line.length > most ? `${line.slice(0, most - 1)}…` : line);
 export const sensed = ({ name, sense }) => `${shortened(name, 40)} (${sense === "maximize" ? "max" : "min"})`;
 

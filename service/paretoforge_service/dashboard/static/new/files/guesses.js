@@ -1,10 +1,10 @@
 // A menu of encodings for each network file whose encoding is guessed or named, with words to judge by.
 
-import { byId, element, fill, notice } from "../shared/dom.js";
-import { shortened } from "../shared/format.js";
+import { byId, element, fill, notice } from "../../shared/dom.js";
+import { shortened } from "../../shared/format.js";
 import { attachedFile, networkFields } from "./attached.js";
 import { ENCODINGS } from "./encodings.js";
-import { networksIn } from "./files.js";
+import { networksIn } from "./slots.js";
 
 const MOST_WORDS = 6;
 

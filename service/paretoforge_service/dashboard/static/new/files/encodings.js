@@ -60,4 +60,4 @@ export const hasByteOrderMark = (bytes) =>
   /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/.test(latin1(bytes.subarray(0, 3)));
 
 /** Each byte as the character of that number. */
-export const latin1 = (bytes) => new TextDecoder("utf-16le").decode(Uint16Array.from(bytes));
+const latin1 = (bytes) => new TextDecoder("utf-16le").decode(Uint16Array.from(bytes));
