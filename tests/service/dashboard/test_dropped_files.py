@@ -93,10 +93,15 @@ def test_faults_in_earlier_results_name_their_rows(visit, page, editor):
     expect(page.locator("#start")).to_be_focused()
     drop(page, {"march.csv": RUNS})
     expect(page.locator("#start")).to_contain_text("6 results")
+    choose_files(page, {"march.csv": b"\r\n"})
+    expect(page.locator("#file-faults")).to_contain_text("march.csv was not used. It is empty.")
+    visit.button("Remove march.csv").click()
+    expect(page.locator("#start")).to_be_hidden()
+    assert json.loads(editor.input_value()) == SINK
 
 
 def test_results_catalogues_and_tables_are_told_apart(page, editor):
-    editor.fill(json.dumps(SINK))
+    page.get_by_role("button", name="Finned heat sink").click()
     drop(page, {"sizes.csv": CATALOG, "march.csv": RUNS})
     expect(listed(page, "sizes.csv")).to_contain_text("Not used")
     assert json.loads(editor.input_value())["start_from"] == {"csv_file": "march.csv"}

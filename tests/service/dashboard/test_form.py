@@ -97,7 +97,7 @@ def test_a_dropped_network_becomes_a_rehabilitation_with_a_period_and_hydrants(v
     assert problem["period"]["tank_recovery"]
 
 
-def test_tolerances_are_shown_kept_and_edited(page, editor):
+def test_tolerances_are_shown_kept_and_edited(visit, page, editor):
     robust = {"tolerances": {"diameter": {"sd": 0.05}}, "reliability": 0.99}
     editor.fill(json.dumps(request_shown(page) | {"robust": robust}))
     diameter = row(page, "Tolerance of diameter")
@@ -108,7 +108,7 @@ def test_tolerances_are_shown_kept_and_edited(page, editor):
     assert request_shown(page)["robust"] == robust
     diameter.get_by_label("Standard deviation").fill("")
     row(page, "Tolerance of wall").get_by_label("plus or minus").fill("0.001")
-    assert request_shown(page)["robust"]["tolerances"] == {"wall": {"plus_minus": 0.001}}
+    assert run_briefly(visit)["robust"] == robust | {"tolerances": {"wall": {"plus_minus": 0.001}}}
 
 
 def test_the_form_outlasts_a_wrong_type_in_any_part_of_any_example(page, editor):

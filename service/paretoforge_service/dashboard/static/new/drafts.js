@@ -1,6 +1,7 @@
 // Specs that have not been sent. Each is kept as the editor's text, which need not be valid.
 
 import { byId, element, fill, notice, refill } from "../shared/dom.js";
+import { firstFew } from "../shared/folds.js";
 import { shortened } from "../shared/format.js";
 import { discard, keep, recall } from "../shared/memory.js";
 import { note, noted } from "../shared/visit.js";
@@ -71,7 +72,7 @@ function save() {
 }
 
 function showAsides() {
-  fill(byId("asides"), asides.map(offer));
+  fill(byId("asides"), firstFew(asides.map(offer), 1));
 }
 
 function offer(text) {

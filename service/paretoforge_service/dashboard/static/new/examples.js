@@ -77,6 +77,29 @@ const examples = [
     },
   },
   {
+    description: "Tolerances: designs that survive being made",
+    spec: {
+      name: "Reliable beam",
+      problem: {
+        type: "formula",
+        variables: [
+          { name: "width", lower: 10, upper: 50 },
+          { name: "height", lower: 20, upper: 100 },
+        ],
+        objectives: [
+          { name: "area", formula: "width * height" },
+          { name: "deflection", formula: "2e7 / (width * height^3)" },
+        ],
+        constraints: [
+          { name: "stress", formula: "6e6 / (width * height^2) <= 180" },
+          { name: "slender", formula: "height <= 4 * width" },
+        ],
+      },
+      robust: { tolerances: { width: { sd: 0.2 }, height: { plus_minus: 0.5 } }, reliability: 0.99 },
+      stop: { evaluations: 5000 },
+    },
+  },
+  {
     description: "Two objectives, a front in five pieces",
     spec: { name: "ZDT3", problem: { type: "benchmark", name: "zdt3" } },
   },

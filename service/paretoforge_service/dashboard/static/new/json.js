@@ -76,5 +76,17 @@ export function pretty(value, { scalar = JSON.stringify, step = "  " } = {}, ind
   const line = open + parts.join(", ") + close;
   if (!parts.length || (indent && indent.length + line.length <= LINE_WIDTH && !line.includes("\n")))
     return line;
-  return `${open}\n${parts.map((part) => indent + step + part).join(",\n")}\n${indent}${close}`;
+  const isFlatList = Array.isArray(value) && value.every((item) => typeof item !== "object");
+  const lines = isFlatList ? filledLines(parts, LINE_WIDTH - indent.length - step.length) : parts;
+  return `${open}\n${lines.map((line) => indent + step + line).join(",\n")}\n${indent}${close}`;
+}
+
+function filledLines([first, ...parts], width) {
+  const lines = [first];
+  for (const part of parts) {
+    const longer = `${lines.at(-1)}, ${part}`;
+    if (longer.length <= width) lines[lines.length - 1] = longer;
+    else lines.push(part);
+  }
+  return lines;
 }

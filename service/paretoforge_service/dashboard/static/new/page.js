@@ -13,7 +13,7 @@ import examples from "./examples.js";
 import { focusFirstFault, showFaults, showUnreadable } from "./faults.js";
 import { loadFiles } from "./files/attached.js";
 import { showGuesses } from "./files/guesses.js";
-import { withFiles } from "./files/slots.js";
+import { slotsOf, withFiles } from "./files/slots.js";
 import { showStart } from "./files/start.js";
 import { holdsAll, placeFiles, readFiles } from "./files/taking.js";
 import { showTray } from "./files/tray.js";
@@ -115,7 +115,12 @@ async function onFiles(files) {
   fill(byId("file-faults"), firstFew(notes));
 }
 
-function onFileRemoved() {
+/** A job can do without its start. Any other file is asked for again. */
+function onFileRemoved(file) {
+  if (spec && slotsOf(file, spec).some(({ kind }) => kind === "start")) {
+    delete spec.start_from;
+    onFieldChange(false);
+  }
   fill(byId("file-faults"));
   readEditor();
   byId("files").focus();

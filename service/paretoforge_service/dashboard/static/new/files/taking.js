@@ -38,7 +38,7 @@ export function placeFiles(drop, current, { isOwn }) {
   for (const file of drop.attached) for (const { field } of slotsOf(file, base)) filled.set(field, file.name);
   const homeless = drop.attached.filter((file) => !slotsOf(file, base).length);
   let spec = base;
-  for (const file of homeless.toSorted((a, b) => turnOf(a) - turnOf(b))) {
+  for (const file of homeless.toSorted((a, b) => turnOf(a, base) - turnOf(b, base))) {
     const use = plainUse(file, spec);
     const wouldReplaceWork = use?.field === "" && (isOwn || drop.spec || filled.size);
     if (!use || wouldReplaceWork) {
@@ -62,10 +62,11 @@ export function holdsAll(after, before) {
   return Object.keys(before).every((key) => isAboutFile(key) || holdsAll(after?.[key], before[key]));
 }
 
-/** A network makes the place for a catalogue, and a plain catalogue has the first claim to it. */
-function turnOf(file) {
+/** A network makes the place for a catalogue. A catalogue alone starts another job, so results come before. */
+function turnOf(file, spec) {
   if (file.kind === "network") return 0;
-  return seemsCatalog(file) ? 1 : 2;
+  if (plainUse(file, spec)?.kind === "start") return 1;
+  return seemsCatalog(file) ? 2 : 3;
 }
 
 /** Results may have been dropped before their spec. They do not displace a start that it has. */
@@ -80,6 +81,7 @@ async function readInto(drop, file) {
   const bytes = new Uint8Array(await file.arrayBuffer());
   const { text, guess } = detect(bytes);
   if (text.includes("\0")) throw new Error("It is not plain text. Save it as JSON, .inp or CSV, in UTF-8.");
+  if (!text.trim()) throw new Error("It is empty.");
   const kind = kindOf(file.name, text);
   if (kind !== "spec") {
     const isRepeated = drop.attached.some(({ name }) => keyOf(name) === keyOf(file.name));

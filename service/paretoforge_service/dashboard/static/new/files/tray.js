@@ -9,11 +9,15 @@ import { usesOf } from "./uses.js";
 /** `spec` is null while the editor holds none. `onUse` is given the spec that a person's choice makes. */
 export function showTray(spec, { onUse, onRemove }) {
   const files = attachedFiles();
+  const use = (apply) => {
+    onUse(apply());
+    byId("attached").focus();
+  };
   const item = (file) => {
     const roles = spec ? [...new Set(slotsOf(file, spec).map(({ role }) => role))] : [];
     const isUnused = spec !== null && !roles.length;
-    const offer = ({ role, apply }) => element("button", { onclick: () => onUse(apply()) }, `Use as ${role}`);
-    const remove = () => detach(file.name).then(onRemove);
+    const offer = ({ role, apply }) => element("button", { onclick: () => use(apply) }, `Use as ${role}`);
+    const remove = () => detach(file.name).then(() => onRemove(file));
     return element(
       "li",
       {},

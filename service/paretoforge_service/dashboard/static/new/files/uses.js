@@ -34,10 +34,10 @@ export function plainUse(file, spec) {
   if (file.kind === "network") return only("network");
   const variables = namesIn(spec.problem?.variables);
   if (shareNamed(file, variables) === 1) return only("start");
-  if (seemsCatalog(file)) return only("catalog");
   // Results with a misspelt heading are still results, and the service says which column it lacks.
   const columns = [...variables, ...namesIn(spec.problem?.objectives)];
   if (spec.problem?.type === "external" && shareNamed(file, columns) > 0) return only("start");
+  if (seemsCatalog(file)) return only("catalog");
   return only("catalog")?.isEmpty ? only("catalog") : undefined;
 }
 

@@ -9,7 +9,7 @@ import { fieldFor } from "./controls.js";
 import { definitionGroups } from "./definition.js";
 import { experimentGroups } from "./experiment.js";
 import { Parts, group, hint } from "./parts.js";
-import { taskField, waterGroups } from "./water.js";
+import { objectivesField, taskField, waterGroups } from "./water.js";
 import { preferencesSection, robustSection } from "./wishes.js";
 
 const NAMED_TYPES = ["benchmark", "plugin"];
@@ -62,7 +62,10 @@ function problemGroups(parts, problems, entry, onReplace) {
   }
   const options = parts.simpleFields(["problem"], entry?.options);
   if (taskOf(spec.problem)) {
-    return [group("Problem", taskField(parts, onReplace), options), ...waterGroups(parts)];
+    return [
+      group("Problem", taskField(parts, onReplace), options, objectivesField(parts, entry)),
+      ...waterGroups(parts),
+    ];
   }
   const about = group("Problem", hint(entry?.description), options);
   return entry ? [about, ...definitionGroups(parts)] : [about];

@@ -50,6 +50,13 @@ export function taskField(parts, onReplace) {
   return [menu, parts.field(["problem", key], { type: "ids", label, default: "all", width: "double" })];
 }
 
+/** `entry` is the problem's in the catalogue. */
+export function objectivesField(parts, entry) {
+  const { default: names = [], description } = entry?.options.objectives ?? {};
+  const option = { type: "ids", default: names.join(", "), description, width: "wide" };
+  return parts.field(["problem", "objectives"], option);
+}
+
 export function waterGroups(parts) {
   const task = taskOf(parts.spec.problem);
   const period = () => parts.fields(["problem", "period"], PERIOD);

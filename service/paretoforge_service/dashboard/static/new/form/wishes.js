@@ -67,6 +67,6 @@ export function robustSection(parts) {
   return parts.section(["robust"], about, () => [
     [...names].slice(0, MOST_ROWS).map(row),
     isPartial && hint('Give other variables their tolerances in the spec, as "width": {"sd": 0.05}.'),
-    parts.field(["robust", "reliability"], { type: "number", description }),
+    parts.field(["robust", "reliability"], { type: "number", default: 0.99, description }),
   ]);
 }
