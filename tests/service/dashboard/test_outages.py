@@ -52,7 +52,7 @@ def test_a_job_is_followed_again_after_a_spoiled_answer(visit, page, relay, how)
 def test_an_experiment_is_followed_again_after_a_cut_answer(visit, page, relay, is_list):
     slow = STUDY | {"problems": [troubled(delay=0.1)["problem"]], "stop": {"generations": 2000}}
     record_id = visit.submit(slow, "experiments")
-    page.goto("/" if is_list else f"/dashboard/experiments/{record_id}")
+    page.goto("/dashboard/experiments" if is_list else f"/dashboard/experiments/{record_id}")
     status = page.locator(f"tr[data-id='{record_id}']" if is_list else "#status")
     expect(status).to_contain_text("Running")
     relay.spoil(r"/v1/experiments(\?|/\w+$)", "cut")

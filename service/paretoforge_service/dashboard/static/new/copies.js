@@ -11,11 +11,11 @@ export async function fetchCopy(kind, id) {
   return { copy: submitted ?? (await get(path)).spec, isFilledIn: !submitted };
 }
 
-/** `kind` is that of the record whose filled-in spec was copied, or null. It is noted again after a reload. */
+/** `kind` is that of the record whose filled-in spec was copied, or null. A reload notes it again. */
 export function noteFilledIn(kind) {
   note("filledIn", kind);
   const advice =
-    `The ${kind} was stored without the spec as you sent it. Check values that were worked out for it, such as ` +
-    "“sized_pipes”, “stop” and “seed”, or delete them to have them worked out again.";
+    `The ${kind} was stored without the spec as you sent it. Check values that were worked out for it, ` +
+    "such as “sized_pipes”, “stop” and “seed”, or delete them to have them worked out again.";
   fill(byId("copy-note"), kind && notice("warning", "This copy holds filled-in defaults.", advice));
 }

@@ -162,7 +162,7 @@ async function start() {
   history.replaceState(history.state, "", location.pathname);
 }
 
-/** `?job=ID` or `?experiment=ID` asks for a copy of that one's spec, and `?start=experiment` for an example. */
+/** `?job=ID` or `?experiment=ID` asks for a copy of its spec, and `?start=experiment` for an example. */
 async function followLink(query) {
   const isExperiment = (candidate) => candidate && kindOf(candidate) === "experiments";
   if (query.get("start") === "experiment" && !isExperiment(spec)) {

@@ -62,7 +62,7 @@ export function holdsAll(after, before) {
   return Object.keys(before).every((key) => isAboutFile(key) || holdsAll(after?.[key], before[key]));
 }
 
-/** A network makes the place for a catalogue. A catalogue alone starts another job, so results come before. */
+/** A network makes the place for a catalogue. A catalogue alone starts a new job, so results go first. */
 function turnOf(file, spec) {
   if (file.kind === "network") return 0;
   if (plainUse(file, spec)?.kind === "start") return 1;
