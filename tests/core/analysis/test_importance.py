@@ -48,6 +48,13 @@ def test_ishigami_through_the_surrogate():
     assert (answer["warnings"], answer["trials"]) == ([], 600)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_300_trials_keep_ishigamis_peaks(seed):
+    problem = simulator(ISHIGAMI_VARIABLES)
+    values = random_designs(problem, 300, seed)
+    assert shares(problem, trials_of(problem, values, ishigami(values))) == pytest.approx(ISHIGAMI, abs=0.03)
+
+
 def test_sobols_g_function_by_element():
     a = np.array([0, 1, 4.5, 9, 99, 99])
     alone = 1 / (3 * (1 + a) ** 2)
@@ -100,6 +107,18 @@ def test_constant_failing_and_extreme_outputs_are_warned_of():
     assert warns(answer, '"f2" could not be evaluated for up to 25%')
     assert warns(answer, '"f3" could be evaluated for too few')
     assert warns(answer, 'most of the variance of "f4",')
+
+
+@pytest.mark.parametrize("formula", ["sum(mix) <= 1", "sum(mix) == 1", "(a + 1000 * b) - a <= 1000 * b"])
+def test_a_constraint_that_changes_only_by_rounding_has_no_shares(formula):
+    variables = [*reals("ab", 0.1, 0.7), {"name": "mix", "type": "simplex", "size": 5}]
+    answer = importance(
+        formulas(variables, "1e-9 * (a > 0.3)", constraints=[{"name": "c", "formula": formula}])
+    )
+    small, noise = (item["importance"] for item in answer["items"])
+    assert small == pytest.approx({"a": 1, "b": 0, "mix": 0}, abs=0.01)
+    assert noise == {"a": 0, "b": 0, "mix": 0}
+    assert warns(answer, 'No variable changed "c"')
 
 
 def test_too_many_variables_are_refused():

@@ -37,6 +37,8 @@ _TAIL, _TAIL_VARIANCE = 0.01, 0.75
 _LARGE_ERROR = 0.05
 #: Trials cover the bounds thinly if a model's doubt there is more than this share of its variance.
 _LARGE_DOUBT = 0.25
+#: Rounding changes a value by this share, or a difference by up to this much in so many binary digits.
+_ROUNDING, _LARGEST_CANCELLED, _FEW_DIGITS = 1e-14, 1e-6, 8
 
 
 class _Estimate(NamedTuple):
@@ -142,10 +144,10 @@ def _estimate(y: Floats) -> _Estimate:
     n_pairs = is_pair.sum(axis=0)
     if not is_finite.any() or (n_pairs < _FEWEST_PAIRS).any():
         return _Estimate(None, failed_share)
-    y = y / (np.abs(y[is_finite]).max() or 1.0)  # So that no square overflows.
-    if np.ptp(y[is_finite]) < 1e-14:
+    if _is_constant(y[is_finite]):
         return _Estimate(np.zeros(len(n_pairs)), failed_share, is_constant=True)
 
+    y = y / np.abs(y[is_finite]).max()  # So that no square overflows.
     before, after = np.where(is_pair, y[:, :1], 0), np.where(is_pair, y[:, 1:], 0)
     means = (before + after).sum(axis=0) / (2 * n_pairs)
     changes = (before - after) ** 2 / 2
@@ -158,6 +160,22 @@ def _estimate(y: Floats) -> _Estimate:
     in_tail = by_sample[-math.ceil(_TAIL * len(y)) :].sum()
     is_extreme = bool(in_tail > _TAIL_VARIANCE * by_sample.sum())
     return _Estimate(shares.clip(0, 1), failed_share, float(errors.max()), is_extreme=is_extreme)
+
+
+def _is_constant(y: Floats) -> bool:
+    """Whether it changes only by rounding.
+
+    Where large terms cancel, as in `sum(shares) - 1`, that may be all there is of the value. Such changes
+    have only a few binary digits, unlike those of a quantity that is simply small.
+    """
+    changes = y - y[0]
+    largest = np.abs(changes).max()
+    if largest <= _ROUNDING * np.abs(y).max():
+        return True
+    if largest > _LARGEST_CANCELLED:
+        return False
+    digits = np.ldexp(np.frexp(changes[changes != 0])[0], _FEW_DIGITS)
+    return bool(np.mean(digits == digits.round()) > 0.5)
 
 
 def _by_name(shares: Floats | None, factors: Sequence[Factor], free: Sequence[Factor]) -> dict[str, float]:

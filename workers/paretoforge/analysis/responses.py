@@ -75,6 +75,8 @@ class ModelledResponse(Response):
         #: The outputs that have a model.
         self.modelled = np.flatnonzero(~is_known)
         self._tolerances = equality_tolerances(problem)
+        #: Near one design the model's doubt counts too, and a smoother one is too sure of itself.
+        self._may_smooth = near is None
 
         points = points_of(self._space, table.values)
         thrift = min(1.0, math.sqrt(_FEW_OUTPUTS / len(self.modelled)))
@@ -130,7 +132,10 @@ class ModelledResponse(Response):
         for at, column in enumerate(self.modelled.tolist()):
             started = working_seconds()
             limits = self._limits(column, self._tolerances[at])
-            stand_ins.append(StandIn.learn(points, self._space.unordered, y[:, at], limits, most_fitted))
+            stand_in = StandIn.learn(
+                points, self._space.unordered, y[:, at], limits, most_fitted, may_smooth=self._may_smooth
+            )
+            stand_ins.append(stand_in)
             if np.ptp(y[:, at]):  # A constant takes no time.
                 least_seconds = min(least_seconds, working_seconds() - started)
                 n_left = len(self.modelled) - len(stand_ins)

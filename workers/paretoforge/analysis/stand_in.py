@@ -18,6 +18,7 @@ from scipy.spatial.distance import cdist
 from paretoforge.algorithms.surrogate.inputs import Inputs
 from paretoforge.algorithms.surrogate.model import Model, Quantity
 from paretoforge.algorithms.surrogate.process import inverse, unwhiten_weights
+from paretoforge.analysis.smooth import smoothed_if_better
 from paretoforge.support.arrays import Bools, Floats, Ints
 
 #: With this many trials, the third of them that is held out is enough to judge by.
@@ -55,7 +56,16 @@ class StandIn:
     _floor: _Floor
 
     @classmethod
-    def learn(cls, points: Floats, unordered: Bools, y: Floats, limits: Floats, most_fitted: int) -> Self:
+    def learn(
+        cls,
+        points: Floats,
+        unordered: Bools,
+        y: Floats,
+        limits: Floats,
+        most_fitted: int,
+        *,
+        may_smooth: bool = False,
+    ) -> Self:
         """The rows must be in random order. Hyperparameters are fitted to at most `most_fitted` of them."""
         inputs = Inputs(np.zeros(len(unordered), np.int64), unordered)
         rows = np.arange(len(y))
@@ -63,7 +73,9 @@ class StandIn:
 
         def model_fitted_to(chosen: Ints) -> Model:
             chosen = chosen[:most_fitted]
-            return whole.model(Quantity(inputs, points[chosen], y[chosen], limits).fit())
+            parameters = Quantity(inputs, points[chosen], y[chosen], limits).fit()
+            model = whole.model(parameters)
+            return smoothed_if_better(model, parameters, chosen) if may_smooth and np.ptp(y) else model
 
         folds = _folds(rows, most_fitted)
         left_out = []
