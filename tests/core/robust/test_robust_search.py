@@ -8,8 +8,10 @@ import paretoforge
 from benchmarks.robust.__main__ import counted_reliability
 from benchmarks.robust.cases import TUNING
 from paretoforge.errors import SpecError
+from paretoforge.problems.robust import sampling
 from paretoforge.runner import Run
 from paretoforge.specs.job import load_spec
+from tests.core.analysis.analysing import slow_down
 from tests.core.declaring import installed
 from tests.core.running import finish, formula
 
@@ -109,10 +111,48 @@ def test_tolerances_that_nothing_survives_give_the_most_reliable_designs_as_infe
     assert "breaks reliability_index" in result.warnings[-1]
 
 
-def test_a_way_to_fail_that_no_probe_meets_gets_a_warning():
+def test_a_way_to_fail_that_no_probe_meets_still_makes_a_design_infeasible():
     problem = formula({"x": (1, 1), "y": (0, 1)}, ["y"], ["min(abs(x - 1.03), 0.01) >= 0.005"])
-    (warning,) = paretoforge.optimize(PLANE | {"problem": problem}).warnings
-    assert "less reliable than 0.99" in warning
+    result = paretoforge.optimize(PLANE | {"problem": problem})
+    assert not result.feasible
+    assert "less reliable than was asked" in result.warnings[0]
+
+
+def chances_of_failure(designs, sds, holds):
+    errors = np.random.default_rng(1).normal(0, sds, (20_000, 2))
+    return np.array([1 - holds(*(design + errors).T).mean() for design in designs])
+
+
+def test_designs_that_the_estimate_flatters_are_left_out_of_every_set():
+    problem = formula({"x": (0.1, 10), "y": (0.1, 10)}, ["x", "y"], ["x + y + 0.5 * sin(15 * x) >= 5"])
+    robust = {"tolerances": {"x": {"sd": 0.12}, "y": {"sd": 0.05}}}
+    report = finish(Run(load_spec(PLANE | {"problem": problem, "robust": robust}))).report()
+    assert "less reliable than was asked" in report.summary["warnings"][0]
+    for name in ("front", "archive", "population"):
+        designs = report.designs(name)
+        is_feasible = designs.g[:, -1] >= stats.norm.ppf(0.99)
+        assert is_feasible.all() == (name != "population")
+        feasible = designs.values[is_feasible]
+        chances = chances_of_failure(feasible, [0.12, 0.05], lambda x, y: x + y + 0.5 * np.sin(15 * x) >= 5)
+        assert chances.max() < 0.016
+
+
+def test_a_slow_problems_last_check_is_cut_short_but_finds_gross_failures(monkeypatch):
+    problem = load_spec(PLANE).problem
+    clock = slow_down(problem.nominal, monkeypatch, 0.05)
+    monkeypatch.setattr(sampling, "working_seconds", lambda: clock[0])
+    assert not problem.needs_recheck(np.array([[0.12, 0.5]]))  # 2.4 standard deviations from the limit.
+    assert clock[0] < 20  # All of its 4,096 copies would take 205 s.
+    assert problem.needs_recheck(np.array([[0.02, 0.5]]))
+
+
+@pytest.mark.parametrize("power", [1, 2])
+def test_a_pole_between_the_probes_is_not_missed(power):
+    problem = formula({"x": (0.001, 1), "y": (1, 1000)}, ["x", "y"], [f"1 / (x^{power} * y) <= 1"])
+    robust = {"tolerances": {"x": {"sd": 0.05}, "y": {"sd": 0.05}}}
+    result = paretoforge.optimize(PLANE | {"problem": problem, "robust": robust})
+    assert not result.warnings
+    assert chances_of_failure(result.x, 0.05, lambda x, y: 1 / (x**power * y) <= 1).max() < 0.012
 
 
 def test_the_users_own_names_are_left_to_them():

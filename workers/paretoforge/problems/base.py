@@ -101,6 +101,14 @@ class Problem(ABC):
         """What more there is to say about a front (`f` in the user's signs): the result's `details`."""
         return {}
 
+    def needs_recheck(self, values: Floats) -> bool:
+        """Whether a check that is too costly for the search refutes some of the front, given in its order."""
+        return False
+
+    def rechecked(self, values: Floats, g: Floats) -> Floats:
+        """`g` for feasible designs, after that check."""
+        return g
+
     def front_warnings(self, values: Floats) -> list[str]:
         """Doubts about the feasible front that a run ends with."""
         return []

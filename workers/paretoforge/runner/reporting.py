@@ -15,6 +15,7 @@ from paretoforge.problems.base import Problem
 from paretoforge.problems.cautions import sliver_warnings
 from paretoforge.results.report import Report, ResultSet
 from paretoforge.runner.ledger import Ledger
+from paretoforge.runner.recheck import without_refuted
 from paretoforge.runner.screen import known_excesses, known_names
 from paretoforge.runner.steppers.base import Stepper
 from paretoforge.specs.job import Spec
@@ -68,6 +69,10 @@ def build_report(spec: Spec, ledger: Ledger, stepper: Stepper, stop_reason: str 
         "population": population[~population.failed],
         "archive": best_of(archive + front, spec.archive_size, ledger.archive.guarded, ledger.bounds),
     }
+    refutations: list[str] = []
+    if final and front.feasible.any():
+        found, refutations = without_refuted(problem, found)
+        front = found["front"]
     sets = {name: _result_set(spec, stepper.space, solutions) for name, solutions in found.items()}
 
     feasible = bool(front.feasible.any())
@@ -78,6 +83,7 @@ def build_report(spec: Spec, ledger: Ledger, stepper: Stepper, stop_reason: str 
     warnings = [*problem.warnings, *spec.start_warnings, *_unrun_start_warnings(spec)]
     if accounts.failures:
         warnings.append(failure_warning(failures, accounts.evaluations))
+    warnings += refutations
     if len(front) and not feasible:
         warnings.append(_infeasibility_warning(spec, front))
     if final and feasible:

@@ -16,6 +16,8 @@ _CORNER_PAIRS, _CORNER_SHARE = 6, 0.75
 _KINK_OF_RISE, _KINK_OF_SD = 0.5, 0.1
 #: A corner is a surprise if it breaks a limit, and the model explains less than this share of the rise.
 _EXPLAINED = 0.4
+#: A corner is a spike if it rises this many times as much as all the variables' own rises together.
+_SPIKE = 2.0
 #: Copies that are placed where a model says that its limit is just reached.
 _N_CHECKS = 4
 
@@ -29,6 +31,8 @@ class Models(NamedTuple):
     errors: Floats
     #: Whether the limit is unlike any smooth function, so that a check in one direction would prove nothing.
     is_rough: Bools
+    #: Whether it may be far higher between the probes than at them, as it is near a resonance or a pole.
+    may_peak: Bools
 
 
 class Check(NamedTuple):
@@ -68,7 +72,11 @@ class Probes:
         breaks = (nominal[:, :, None] <= 0) & (nominal[:, :, None] + at_corners > 0)
         is_surprise = breaks & (expected < _EXPLAINED * at_corners)
         errors = np.maximum(bends.max(axis=2), np.abs(at_corners - expected).max(axis=2))
-        return Models(weights, sds, errors, has_kink | is_surprise.any(axis=2))
+        is_hump = (bends > smooth_bends) & (up + down < 0)
+        all_at_worst = np.maximum(np.maximum(up, down), 0).sum(axis=2)
+        is_spike = at_corners.max(axis=2) > _SPIKE * all_at_worst
+        may_peak = is_hump.any(axis=2) | is_spike
+        return Models(weights, sds, errors, has_kink | is_surprise.any(axis=2), may_peak)
 
     def check(self, values: Floats, limit: Ints, nominal: Floats, weights: Floats, rise: Floats) -> Check:
         """Each row is one limit of one design. Its copies lie where the model rises by `rise`."""

@@ -15,8 +15,6 @@ from paretoforge.support.arrays import Floats, Json
 if TYPE_CHECKING:
     from paretoforge.problems.robust.reliability import Reliability
 
-_MOST_COUNTED = 8
-
 
 class RobustProblem(Problem):
     """Its objectives, outputs and other constraints are the nominal design's."""
@@ -66,18 +64,13 @@ class RobustProblem(Problem):
         _, g = self.evaluate(values[None])
         return details | {_free_name("reliability", details): NormalDist().cdf(g[0, -1])}
 
-    def front_warnings(self, values: Floats) -> list[str]:
+    def needs_recheck(self, values: Floats) -> bool:
         """Probes can miss a way to fail, so some designs along the front have their failures counted."""
-        rows = np.unique(np.linspace(0, len(values) - 1, _MOST_COUNTED).round().astype(np.int64))
-        short = rows[self._reliability.fall_short(values[rows])]
-        if not len(short):
-            return []
-        return [
-            f"A count among made copies shows {len(short)} of {len(rows)} designs from the front to be "
-            f"less reliable than {self._wanted:g}, such as design {short[0]}. A constraint fails in a way "
-            "that the search's estimate missed. Write each limit as a constraint of its own, not joined by "
-            '"max" or "and", and check the design that you choose with a tolerance analysis.'
-        ]
+        return self._reliability.some_fall_short(values)
+
+    def rechecked(self, values: Floats, g: Floats) -> Floats:
+        indices = np.minimum(g[:, -1], self._reliability.refuting_indices(values))
+        return np.column_stack((g[:, :-1], indices))
 
 
 def _names_in(problem: Problem) -> set[str]:

@@ -9,18 +9,20 @@ from paretoforge.problems.robust.limits import Limits
 from paretoforge.problems.robust.probes import Models, Probes
 from paretoforge.problems.robust.sampling import Sampling
 from paretoforge.problems.robust.tails import HOPELESS, SAFE, log_chance_of_none, reliability_index
-from paretoforge.support.arrays import Bools, Floats
+from paretoforge.support.arrays import Floats
 
 #: A search settles on the designs that an estimate flatters most, so failures count this many times over.
 _CAUTION = 1.2
 #: A limit hardly matters if its reliability index is this far above the one that is asked for.
 _FAR = 1.5
-#: A model may be wrong by this many times its greatest error at the probes.
-_UNSEEN_ERROR = 1.5
+#: A model may be wrong by this many times its greatest error at the probes, or far more if it may peak.
+_UNSEEN_ERROR, _UNSEEN_PEAK = 1.5, 30.0
 #: In a model's standard deviations: an error that needs no check, and a scatter in a check that can be borne.
 _SMALL_ERROR, _SMALL_SCATTER = 0.05, 0.3
 #: A checked limit may rise this many times as much, or as little, as its model says.
 _MOST_BEND = 1.4
+#: The last check counts as many designs as take this many copies, but at least a few.
+_SPOT_COPIES, _FEWEST_SPOTS = 2**16, 8
 
 
 class Reliability:
@@ -69,12 +71,13 @@ class Reliability:
         """How far each model may rise before its limit breaks, or NaN, and the scatter about that."""
         far = (self._wanted_index + _FAR) * models.sds
         is_feasible = (room >= 0).all(axis=1, keepdims=True)  # No other design is worth a closer look.
-        is_near = is_feasible & (room - _UNSEEN_ERROR * models.errors < far)
+        unseen = np.where(models.may_peak, _UNSEEN_PEAK, _UNSEEN_ERROR) * models.errors
+        is_near = is_feasible & (room - unseen < far)
         margins, scatters = np.where(is_feasible, room - models.errors, room), np.zeros(room.shape)
         # A rough model must not make an infeasible design look better than one whose copies were counted.
         margins -= np.where(~is_feasible & models.is_rough, SAFE * models.sds, 0)
         # A rounded variable moves a limit in jumps, which no probe measures.
-        margins[is_near & (models.is_rough | self._has_steps)] = np.nan
+        margins[is_near & (models.is_rough | models.may_peak | self._has_steps)] = np.nan
 
         is_modelled = ~np.isnan(margins).any(axis=1, keepdims=True)
         is_checked = is_modelled & is_near & (models.errors > _SMALL_ERROR * models.sds)
@@ -90,6 +93,13 @@ class Reliability:
         return margins, scatters
 
     @np.errstate(all="ignore")
-    def fall_short(self, values: Floats) -> Bools:
-        """Which designs a count among made copies shows to be less reliable than is asked."""
-        return self._sampling.surely_unreliable(values)
+    def some_fall_short(self, values: Floats) -> bool:
+        """Whether a count refutes any of some designs that are spread along the list."""
+        n_counted = max(_SPOT_COPIES // self._sampling.n_copies, _FEWEST_SPOTS)
+        rows = np.unique(np.linspace(0, len(values) - 1, n_counted).round().astype(np.int64))
+        return bool(self._sampling.excessive_chance(values[rows]).any())
+
+    @np.errstate(all="ignore")
+    def refuting_indices(self, values: Floats) -> Floats:
+        """The counted index of each design that is surely too unreliable, and `SAFE` for the others."""
+        return (-ndtri(self._sampling.excessive_chance(values))).clip(-SAFE, SAFE)
