@@ -28,6 +28,7 @@ def serve_jobs(visit, page):
     return serve
 
 
+@pytest.mark.firefox
 def test_a_search_matches_what_is_shown_or_a_pasted_id(visit, page, serve_jobs):
     serve_jobs(
         [

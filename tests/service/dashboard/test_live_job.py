@@ -151,6 +151,7 @@ def test_extend_is_offered_after_a_lost_worker_but_not_after_a_fault(visit, page
     expect(page.locator("#extend")).to_be_visible(visible=is_offered)
 
 
+@pytest.mark.firefox
 def test_after_back_the_controls_agree_with_the_plot(visit, page):
     visit.open_finished(ZDT1)
     page.get_by_label("Set of designs").select_option("archive")

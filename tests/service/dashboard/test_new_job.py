@@ -13,6 +13,7 @@ from paretoforge.specs.job import load_spec
 from tests.service.dashboard.visiting import AWKWARD, EXAMPLES, ZDT1, choose_files, request_shown
 
 
+@pytest.mark.firefox
 def test_every_example_is_valid_and_the_first_runs(visit, page, editor):
     for example in reversed(page.locator("#examples button").all()):
         example.click()
@@ -85,6 +86,7 @@ def test_large_numbers_are_sent_as_written_or_refused(visit, page, editor):
         expect(page.locator("#total:invalid")).to_be_visible()
 
 
+@pytest.mark.firefox
 def test_a_network_reads_the_same_in_any_encoding(visit, page, editor):
     network = (EXAMPLES / "village.inp").read_text().replace("Church", "Église")
     for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "latin-1"):
@@ -116,6 +118,7 @@ def drop(page, paths):
     return files
 
 
+@pytest.mark.firefox
 def test_a_spec_can_be_dropped_with_its_earlier_results(visit, page, editor):
     drop(page, [EXAMPLES / "heat-sink" / name for name in ("job.json", "earlier-runs.csv")])
     expect(page.get_by_label("Evaluations")).to_have_value("60")
