@@ -1,3 +1,4 @@
+import itertools
 from pathlib import Path
 
 import pytest
@@ -42,6 +43,17 @@ def test_a_rehabilitation_is_drawn_with_its_works_and_its_day(tmp_path):
 
     flows, _, _ = result.plot_period(0, tmp_path / "day.png").axes
     assert list(flows.lines[0].get_ydata()) == details["period"]["pump_flows"]["Pump"]
+
+
+@pytest.mark.parametrize("name", ["village.json", "old-town.json", "two-loop.json"])
+def test_every_label_is_shown_and_none_covers_another(name, tmp_path):
+    result = example(name)
+    figure = result.plot_network(len(result.f) - 1, tmp_path / "map.png")
+    figure.draw_without_rendering()
+    texts = figure.axes[0].texts
+    assert all(text.get_visible() for text in texts)
+    boxes = [text.get_window_extent() for text in texts]
+    assert not [pair for pair in itertools.combinations(boxes, 2) if pair[0].overlaps(pair[1])]
 
 
 def test_a_steady_design_has_no_period_to_draw():

@@ -8,8 +8,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Annotation
 
 from paretoforge_client.plots import style
+from paretoforge_client.plots.labels import arrange
 from paretoforge_client.plots.network_details import network_of
 from paretoforge_client.plots.records import Junction, Link, NetworkDetails, Node
 from paretoforge_client.plots.style import LegendEntries, Points
@@ -46,6 +48,8 @@ def plot_network(solution: Json, path: FilePath | None = None, *, ax: Axes | Non
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.07)
     ax.set_axis_off()
+    if drawing.node_labels:
+        arrange(ax, drawing.node_labels)
     return style.finish(ax, path)
 
 
@@ -54,6 +58,7 @@ class _Drawing:
 
     def __init__(self, ax: Axes, details: NetworkDetails) -> None:
         self.legend: LegendEntries = {}
+        self.node_labels: list[Annotation] = []
         self._ax = ax
         self._details = details
         self._links = details["links"]
@@ -183,7 +188,7 @@ class _Drawing:
         text = style.literal(node["id"])
         if pressure is not None:
             text += f": {pressure:.1f}"
-        self._ax.annotate(
+        label = self._ax.annotate(
             text,
             (node["x"], node["y"]),
             (7, 7),
@@ -192,6 +197,7 @@ class _Drawing:
             zorder=5,
             path_effects=[withStroke(linewidth=2.5, foreground="white")],
         )
+        self.node_labels.append(label)
 
 
 def _place(node: Node) -> Points:

@@ -159,10 +159,15 @@ def legend(host: Axes | Figure, entries: Mapping[str, Artist], **options: Any) -
         text.set_text(literal(label))
 
 
-def finish(ax: Axes, path: FilePath | None) -> Figure:
-    """The whole figure that holds `ax`, saved if there is a path."""
+def figure_of(ax: Axes) -> Figure:
     figure = ax.figure.figure  # The axes may lie in a subfigure.
     assert isinstance(figure, Figure)
+    return figure
+
+
+def finish(ax: Axes, path: FilePath | None) -> Figure:
+    """The whole figure that holds `ax`, saved if there is a path."""
+    figure = figure_of(ax)
     if path is not None:
         figure.savefig(path, dpi=150)
     return figure
