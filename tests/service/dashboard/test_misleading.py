@@ -56,6 +56,8 @@ def test_failed_evaluations_are_shown_with_their_reasons(visit, page, n_failed):
     expect(page.locator("#notices")).to_contain_text(f"{n_failed} evaluations failed")
     reasons = [f"{n_failed - 3} times: {AWKWARD}", "3 times: no licence"]
     expect(page.locator("#notices samp")).to_have_text(reasons)
+    expect(page.locator("#convergence .main-svg, #notices .bad").first).to_be_visible()  # The result is in.
+    expect(page.locator("#notices")).not_to_contain_text("The commonest reason (")
 
 
 def test_an_infeasible_design_is_selected_only_by_hand(visit, page):

@@ -1,7 +1,7 @@
 // The answer to a tolerance check: the reliability, each constraint's share and each objective's spread.
 
 import { hint, section, table } from "../design/blocks.js";
-import { bars, percent } from "../design/values.js";
+import { bars, chance } from "../design/values.js";
 import { element } from "../shared/dom.js";
 import { number } from "../shared/format.js";
 import { fitText, sourceOf, warningsOf } from "./notes.js";
@@ -15,12 +15,6 @@ export function verdictOn(answer) {
     section("Spread of the objectives", spreads(objectives)),
     hint(sourceOf(answer), fit !== null && ` The poorest fit is ${fitText(fit)}.`),
   ];
-}
-
-/** Never rounds a design that sometimes fails up to 100%. */
-function chance(share) {
-  if (share > 0.9999 && share < 1) return "over 99.99%";
-  return percent(share, share > 0.99 || share < 0.01 ? 2 : 1);
 }
 
 function headline({ index, reliability, reliability_range: range, constraints }) {

@@ -14,7 +14,8 @@ import {
   waterVariables,
 } from "../water/view.js";
 import { entries, hint, section } from "./blocks.js";
-import { detailsSection, marginsSection, outputsSection, variableLists } from "./sections.js";
+import { marginsSection } from "./margins.js";
+import { detailsSection, outputsSection, variableLists } from "./sections.js";
 
 const panel = byId("design-parts");
 
@@ -86,12 +87,16 @@ const loadSolution = newest(async (isStale) => {
   const { constraints, details } = await get(solutionPath(), { set: state.result.set });
   if (isStale()) return;
   const design = designAt(state.selected);
-  const listed = isWater() ? listedDetails(details) : withoutOutputs(details, design.outputs);
-  fill(panel, knownParts(design, details), marginsSection(constraints), detailsSection(listed));
+  const { robust } = state.job.spec;
+  const listed = isWater() ? listedDetails(details) : otherDetails(details, design.outputs, robust);
+  const margins = marginsSection({ constraints, details }, { robust, isWater: isWater() });
+  fill(panel, knownParts(design, details), margins, detailsSection(listed));
   if (isWater()) await showWater(details);
   if (!isStale()) byId("design").ariaBusy = "false";
 });
 
-function withoutOutputs(details, outputs) {
-  return Object.fromEntries(Object.entries(details).filter(([name]) => !Object.hasOwn(outputs, name)));
+/** Outputs have their own section, and a robust search's last detail is shown among the constraints. */
+function otherDetails(details, outputs, robust) {
+  const own = robust ? Object.entries(details).slice(0, -1) : Object.entries(details);
+  return Object.fromEntries(own.filter(([name]) => !Object.hasOwn(outputs, name)));
 }

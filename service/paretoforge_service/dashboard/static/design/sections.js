@@ -1,4 +1,4 @@
-// The sections of the design panel: variables, outputs, constraint margins and other details.
+// The sections of the design panel: variables, outputs and other details.
 
 import { element } from "../shared/dom.js";
 import { number, text, title, words } from "../shared/format.js";
@@ -37,28 +37,6 @@ export function outputsSection(outputs) {
   const values = Object.entries(outputs);
   const hasVectors = values.some(([, value]) => Array.isArray(value));
   return values.length > 0 && section("Outputs", pairs(values, hasVectors ? "dl.pairs.long" : "dl.pairs"));
-}
-
-export function marginsSection(constraints) {
-  if (!constraints.length) return null;
-  const brokenFirst = constraints.toSorted((a, b) => a.satisfied - b.satisfied);
-  const verdict = (isMet) =>
-    element(`span.badge.${isMet ? "succeeded" : "failed"}`, {}, isMet ? "✓ Met" : "✕ Broken");
-  const hasLimits = constraints.some(({ min, max }) => min !== null || max !== 0);
-  const rows = brokenFirst.map(({ name, value, min, max, margin, satisfied }) => [
-    name,
-    ...(hasLimits ? [number(value), limits(min, max)] : []),
-    number(margin),
-    verdict(satisfied),
-  ]);
-  const headings = ["Name", ...(hasLimits ? ["Value", "Limit"] : []), "Margin", "State"];
-  return section("Constraints", table(headings, rows));
-}
-
-function limits(min, max) {
-  if (min === null) return `≤ ${number(max)}`;
-  if (max === null) return `≥ ${number(min)}`;
-  return `${number(min)} to ${number(max)}`;
 }
 
 /** A list of records becomes a table of its own, and all other details share a list. */

@@ -1,10 +1,11 @@
-// A variable's value as people read it: an order as a sequence, bits as a strip, and shares as bars.
+// A variable's value as people read it: an order as a sequence, bits and a pump's speeds as a strip,
+// and shares as bars.
 //
 // `variable` needs only the `type` that a spec declares. `value` is as in a design keyed by name: a list for
 // a vector, and null where it is inactive.
 
 import { element } from "../shared/dom.js";
-import { number, shortened, text } from "../shared/format.js";
+import { count, number, shortened, text } from "../shared/format.js";
 import { BLUE, SERIES } from "../shared/palette.js";
 
 const MOST_LETTERS = 120;
@@ -18,6 +19,7 @@ const FORMS = {
     full: order,
   },
   binary: { line: bitsLine, compact: bitsStrip, full: bits },
+  pump: { line: pumpLine, compact: pumpStrip },
   simplex: { line: sharesLine, compact: sharesStrip, full: shares },
 };
 
@@ -36,7 +38,7 @@ export function compactValue(variable, value) {
 
 /** An element that shows all of the value, or null if it has no form of its own. */
 export function fullValue(variable, value) {
-  return formOf(variable, value)?.full(value, variable.name) ?? null;
+  return formOf(variable, value)?.full?.(value, variable.name) ?? null;
 }
 
 function formOf({ type }, value) {
@@ -48,6 +50,12 @@ function formOf({ type }, value) {
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 export const percent = (share, decimals = 1) => `${Number((100 * share).toFixed(decimals))}%`;
+
+/** Never rounds a design that sometimes fails up to 100%. */
+export function chance(share) {
+  if (share > 0.9999 && share < 1) return "over 99.99%";
+  return percent(share, share > 0.99 || share < 0.01 ? 2 : 1);
+}
 
 /** A chart of `{label, share, figure, color?}`, where a `share` of 1 fills a bar. */
 export function bars(rows) {
@@ -84,13 +92,18 @@ function bitsLine(value) {
 }
 
 function bitsStrip(value) {
+  return element("span.compact", {}, levelStrip(value), howManyOn(value));
+}
+
+/** The nearer to 1 a value is, the darker its mark. */
+function levelStrip(value) {
   const size = Math.ceil(value.length / MOST_MARKS);
   const parts = [];
   for (let first = 0; first < value.length; first += size) {
     const some = value.slice(first, first + size);
     parts.push({ color: `rgb(0 114 178 / ${sum(some) / some.length})`, share: some.length / value.length });
   }
-  return element("span.compact", {}, strip(parts), howManyOn(value));
+  return strip(parts);
 }
 
 function bits(value) {
@@ -102,6 +115,32 @@ function bits(value) {
     element("div.bits", { role: "img", "aria-label": bitsLine(value) }, cells),
     element("p.hint", {}, `${howManyOn(value)}.`),
   );
+}
+
+// A pump's speed in each slot of a schedule
+
+/** The stretches of slots at one speed, other than off. */
+export function runsOf(speeds) {
+  const runs = [];
+  speeds.forEach((speed, slot) => {
+    if (speed === speeds[slot - 1]) runs.at(-1).after++;
+    else runs.push({ first: slot, after: slot + 1, speed });
+  });
+  return runs.filter(({ speed }) => speed > 0);
+}
+
+export const speedNote = (speed) => (speed === 1 ? "" : ` at ${number(100 * speed)}% speed`);
+const slotsOn = (speeds) => `${number(speeds.filter(Boolean).length)} of ${count(speeds.length, "slot")}`;
+
+function pumpLine(speeds) {
+  const worded = ({ first, after, speed }) =>
+    (after - first > 1 ? `${first}–${after - 1}` : first) + speedNote(speed);
+  const runs = runsOf(speeds);
+  return runs.length ? `On in ${slotsOn(speeds)}: ${runs.map(worded).join(", ")}` : "Off throughout";
+}
+
+function pumpStrip(speeds) {
+  return element("span.compact", {}, levelStrip(speeds), slotsOn(speeds));
 }
 
 // Shares

@@ -7,7 +7,7 @@ const ROWS_TO_GUESS_FROM = 100;
 export function variablesOf(problem, result) {
   const variables = [];
   // A pipe's ID may look like an element of a vector.
-  const hasVectors = ["benchmark", "formula", "external", "plugin"].includes(problem.type);
+  const hasVectors = problem.type !== "pipe_network";
   result.variables.forEach((heading, column) => {
     const vector = hasVectors && ELEMENT.exec(heading)?.[1];
     const last = variables.at(-1);
@@ -18,6 +18,7 @@ export function variablesOf(problem, result) {
   return variables.map((variable) => {
     const declared = declarations.get(variable.name);
     if (problem.type === "plugin") return { ...variable, type: guessedType(variable, result.x) };
+    if (problem.type === "pump_schedule") return { ...variable, type: "pump" };
     if (!declared) return { ...variable, type: null };
     const isShares = variable.isVector && declared.type === "real" && hasFixedSum(variable, problem);
     return {

@@ -106,11 +106,17 @@ function drawMarks() {
   }
   for (const { name, row } of marked.filter(({ isLabelled }) => isLabelled)) {
     const [x, y] = view.anchor(row);
-    label(pen, name, [x + 12, y - 15], { align: "left", color: INK, bold: true });
+    label(pen, name, [x + 12, isFrontRising() ? y + 15 : y - 15], { align: "left", color: INK, bold: true });
   }
   const entry = ({ name, shape, color }) =>
     element("li", {}, element(`i.${shape}`, { style: `color: ${color}` }), name);
   refill(byId("legend"), [...drawn, ...marked].filter(({ name }) => name).map(entry));
+}
+
+/** Then the room for a label is below its mark, not above. */
+function isFrontRising() {
+  const [across, up] = state.axes.map((objective) => state.objectives[objective]?.sense);
+  return state.view === "plane" && across !== up;
 }
 
 function savePicture() {

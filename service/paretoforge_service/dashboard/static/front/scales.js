@@ -3,6 +3,8 @@
 import { number } from "../shared/format.js";
 
 const MARGIN = 0.05;
+/** Asking for this many ticks always gives two. */
+const ENOUGH_FOR_TWO = 5;
 
 /** Covers column `objective` of all `rows`, with a margin, cut to `limit` if there is one. */
 export function scaleOf(rows, objective, limit = {}) {
@@ -36,12 +38,14 @@ export function limitBetween(scale, ...shares) {
   return { ...(low > 0 && { min: scale.value(low) }), ...(high < 1 && { max: scale.value(high) }) };
 }
 
-/** At most about `count` round values, as `{share, label}`. */
+/** At most about `count` round values, as `{share, label}`, but two at least: one alone gives no scale. */
 function ticks(start, span, count) {
   const power = 10 ** Math.floor(Math.log10(span / count));
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= span / count);
   const first = Math.ceil(start / step);
-  return Array.from({ length: Math.floor((start + span) / step) - first + 1 }, (_, place) => {
+  const length = Math.floor((start + span) / step) - first + 1;
+  if (length < 2 && count < ENOUGH_FOR_TWO) return ticks(start, span, count + 1);
+  return Array.from({ length }, (_, place) => {
     const value = roundTo((first + place) * step, step);
     return { share: (value - start) / span, label: number(value, 14) };
   });

@@ -1,4 +1,4 @@
-// The columns of the table of designs. An order, a row of bits and a set of shares take one column each.
+// The columns of the table of designs. An order, bits, shares and a pump's speeds take one column each.
 
 import { compactValue, isReadWhole, valueText } from "../design/values.js";
 import { valueOf } from "../design/variables.js";
@@ -47,12 +47,12 @@ export function cellOf(column, index) {
   return { content, title: whole === content ? "" : shortened(whole, MOST_TITLE_LETTERS) };
 }
 
-/** Bits sort by how many are on, shares by the largest, and any other vector by its first element. */
+/** Bits and pumps sort by how much is on, shares by the largest, and other vectors by their first element. */
 export function sortKeyOf({ type, read }) {
   return (index) => {
     const value = read(index);
     if (!Array.isArray(value)) return value;
-    if (type === "binary") return value.filter(Boolean).length;
+    if (type === "binary" || type === "pump") return value.filter(Boolean).length;
     return type === "simplex" ? Math.max(...value) : value[0];
   };
 }

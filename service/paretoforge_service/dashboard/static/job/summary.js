@@ -3,6 +3,7 @@
 import { percent } from "../design/values.js";
 import { root } from "../shared/api.js";
 import { byId, element, fill, notice, refill } from "../shared/dom.js";
+import { firstFew } from "../shared/folds.js";
 import { count, number, shortened, words } from "../shared/format.js";
 import { storedKey } from "../shared/key.js";
 import { algorithmsOf, hasEnded, problemsOf, showHeading } from "../shared/records.js";
@@ -10,6 +11,8 @@ import { canExtend } from "./sequels.js";
 import { state, watch } from "./state.js";
 
 const TOPICS = [aboutStatus, aboutRobustness, aboutFeasibility, aboutFailures, aboutWarnings];
+const MOST_WARNINGS = 2;
+const FAILURES_WARNING = /^\d+ of \d+ evaluations failed /;
 const code = (text) => element("code", {}, text);
 
 export function startSummary() {
@@ -31,10 +34,16 @@ export function startSummary() {
   });
 }
 
-/** A job has warnings before it has a result, and the result repeats some of them. */
+/**
+ * A job has warnings before it has a result, and the result repeats some of them.
+ * The result's own come first, since they bear on the designs and the others only on the spec.
+ */
 function aboutWarnings(job, result) {
-  const texts = new Set([...job.warnings, ...(result?.warnings ?? [])]);
-  return [...texts].map((text) => notice("warning", "Note.", text));
+  const ofResult = (result?.warnings ?? []).filter((text) => !job.warnings.includes(text));
+  const isToldAbove = (text) => job.failures?.reasons.length > 0 && FAILURES_WARNING.test(text);
+  const texts = [...new Set([...ofResult, ...job.warnings])].filter((text) => !isToldAbove(text));
+  const notices = texts.map((text) => notice("warning", "Note.", text));
+  return firstFew(notices, MOST_WARNINGS);
 }
 
 function aboutStatus(job, result) {
@@ -115,7 +124,8 @@ function aboutFeasibility(job, result) {
     );
   }
   if (result.feasible) return null;
-  const broken = shortened([...new Set(result.violated.flat())].join(", "), 200);
+  const nameOf = (name) => (job.spec.robust && name === result.constraints.at(-1) ? "reliability" : name);
+  const broken = shortened([...new Set(result.violated.flat())].map(nameOf).join(", "), 200);
   const shown = `Shown here: the ${count(result.f.length, "least infeasible design")}, breaking ${broken}. `;
   if (!hasEnded(job)) return notice("warning", "Nothing is feasible yet.", shown);
   return notice(

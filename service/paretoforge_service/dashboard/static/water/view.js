@@ -55,8 +55,8 @@ export function showWater(details) {
 /** What stands in for the variables of a schedule. `details` come only once the job has ended. */
 export function waterVariables(x, details) {
   if (!isSchedule()) return null;
-  const { result, job } = state;
-  return timetable(result.variables, x, job.spec.problem.slot_minutes, details?.period);
+  const { variables, job } = state;
+  return timetable(variables, x, job.spec.problem.slot_minutes, details?.period);
 }
 
 export function variablesHeading() {
