@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.core.water.report.towers import only
 from tests.service.dashboard.test_analysis import PLATE
-from tests.service.dashboard.test_water_map import open_only_design
+from tests.service.dashboard.test_water_map import old_town, open_only_design
 from tests.service.dashboard.visiting import ZDT1
 
 
@@ -41,6 +41,12 @@ def test_a_pump_takes_one_column_of_the_table(visit, page):
     cell = page.locator("#table td.whole")
     expect(cell).to_have_text("7 of 24 slots")
     expect(cell).to_have_attribute("title", "On in 7 of 24 slots: 0–5, 16 at 90% speed")
+
+
+def test_an_id_that_says_its_kind_is_not_told_it_again(visit, page):
+    open_only_design(visit, old_town())
+    expect(page.locator("#day")).to_contain_text("Tank Tower")
+    assert "pump pump" not in page.locator("#water").inner_text().lower()
 
 
 def test_many_warnings_are_folded_with_those_of_the_result_first(visit, page):

@@ -48,3 +48,7 @@ function setLanes(links) {
     });
   }
 }
+
+/** Such as "pump 9". An ID like "Pump1" says what it is already. */
+export const named = ({ kind, id }) =>
+  id.toLowerCase().startsWith(kind.toLowerCase()) ? id : `${kind} ${id}`;

@@ -9,12 +9,12 @@
 import { number } from "../shared/format.js";
 import { breach, caseName } from "./cases.js";
 import { clockOf, stepAt } from "./clock.js";
+import { named } from "./network.js";
 import { workName } from "./tables.js";
 
 const MOST_FAILURES = 5;
 const greatest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
 const amount = (value, unit, digits = 4) => `${number(value, digits)} ${unit}`;
-const named = ({ kind, id }) => `${kind} ${id}`;
 const isNode = (item) => !item.ends;
 
 /** A wild pressure of an infeasible design must not flatten the others, so a scale starts no lower than 0. */

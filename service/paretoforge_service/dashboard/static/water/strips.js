@@ -5,6 +5,7 @@
 
 import { count, number } from "../shared/format.js";
 import { stepAt } from "./clock.js";
+import { named } from "./network.js";
 
 const [MOST_TARIFFS, MOST_PUMPS, MOST_TANKS] = [8, 20, 8];
 const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
@@ -61,7 +62,7 @@ function pumps({ period, pumps: rows = [], units }) {
       ["ordered", ordered.flatMap(({ start, end }) => block(start, end, 1))],
       ["pumping", pumpingOutline(period.times, flows)],
     ];
-    return { name: `Pump ${id}`, shapes, reading };
+    return { name: named({ kind: "Pump", id }), shapes, reading };
   });
 }
 
@@ -79,7 +80,7 @@ function tanks({ period, units }) {
   const strips = Object.entries(period.tank_levels).map(([id, levels]) => {
     const { min_level: bottom, max_level: top, reserve_level: reserve } = period.tank_ranges[id];
     return {
-      name: `Tank ${id}`,
+      name: named({ kind: "Tank", id }),
       limits: `limits ${number(reserve, 3)} to ${number(top, 3)} ${units.length}`,
       low: Math.min(bottom, least(levels)),
       high: top,
