@@ -30,7 +30,7 @@ def test_a_robust_design_shows_its_reliability_as_a_percentage(visit, page):
 def test_the_limits_of_a_run_that_failed_are_unknown(visit, page):
     open_only_design(visit, only([1] * 24, {"more": "Trials 1"}, max_switches=2))
     expect(constraint(page, "convergence").last).to_have_text("✕ Broken")
-    expect(constraint(page, "tank_level")).to_have_text(["tank_level", "–", "Unknown"])
+    expect(constraint(page, "tank_level")).to_have_text(["tank_level", "\N{EN DASH}", "Unknown"])
     expect(constraint(page, "max_switches").last).to_have_text("✓ Met")
 
 
@@ -40,7 +40,7 @@ def test_a_pump_takes_one_column_of_the_table(visit, page):
     expect(page.locator("#table th:not(.objective)")).to_have_text(["Design", "A"])
     cell = page.locator("#table td.whole")
     expect(cell).to_have_text("7 of 24 slots")
-    expect(cell).to_have_attribute("title", "On in 7 of 24 slots: 0–5, 16 at 90% speed")
+    expect(cell).to_have_attribute("title", "On in 7 of 24 slots: 0\N{EN DASH}5, 16 at 90% speed")
 
 
 def test_an_id_that_says_its_kind_is_not_told_it_again(visit, page):
