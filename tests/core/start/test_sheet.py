@@ -123,6 +123,9 @@ def test_names_that_differ_only_in_case():
     [
         (HEADER + "20,50,1,,3", 'Row 2, column D ("deflection"): Has no value, though the row has other'),
         (HEADER + "20,,1,2,3", 'Row 2, column B ("height"): Has no value'),
+        (HEADER + "20,NaN,1,2,3", 'column B ("height"): "NaN" marks a failed result, and cannot be'),
+        (HEADER + "20,-Infinity,1,2,3", '"-Infinity" marks a failed result'),
+        (HEADER + "20,#DIV/0!,1,2,3", "Give the value that the design had, or delete the row."),
         (HEADER + "20 mm,50 mm,1 kg,2 mm,3 MPa", 'Row 2, column A ("width"): "20 mm" is not a number'),
         (
             'sep=,\n"Two\nlines"\n\n' + HEADER + "20,50,1,12%,3",

@@ -129,7 +129,10 @@ class VariableCells:
 
 
 def _require_filled(cell: str) -> None:
-    if is_blank(cell) or is_failure(cell):
+    if is_failure(cell):
+        advice = "Give the value that the design had, or delete the row."
+        raise invalid("", f"{show(cell)} marks a failed result, and cannot be a variable's value. {advice}")
+    if is_blank(cell):
         raise invalid("", "Has no value, and a design needs one for every active variable.")
 
 
