@@ -71,8 +71,10 @@ def test_rows_stay_under_a_pointer_that_aims_at_a_button(visit, page):
 @pytest.mark.firefox
 def test_a_key_is_asked_for_once_and_goes_with_downloads(browser, worker_redis_url, tmp_path):
     key = "a-key-for-the-dashboard-test"
+    # Each browser must find an empty list.
+    owner = browser.browser_type.name
     with (
-        Api(tmp_path, worker_redis_url, api_keys=f"viewer:{key}") as api,
+        Api(tmp_path, worker_redis_url, api_keys=f"{owner}:{key}") as api,
         Visit(browser, api.url, key) as visit,
     ):
         page = visit.page

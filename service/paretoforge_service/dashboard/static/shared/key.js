@@ -1,11 +1,10 @@
 // The API key. It lasts as long as the tab, unless its owner asks for it to be remembered.
 
 import { byId } from "./dom.js";
+import { forgetInAllTabs, isForgotten } from "./memory.js";
+import { emptyShelf } from "./shelf.js";
 
 const NAME = "paretoforge.key";
-// Each “Forget key” leaves a new mark for all tabs to see. A tab's own key holds only under the mark that
-// it was given under, so a tab that was asleep or on another site at the time loses it too.
-const MARK = "paretoforge.forgotten";
 let asking = null;
 
 export const storedKey = () => sessionStorage.getItem(NAME) ?? localStorage.getItem(NAME);
@@ -27,7 +26,6 @@ async function ask(fault) {
   dialog.onclose = () => storedKey() || dialog.showModal();
   dialog.showModal();
   await entered;
-  sessionStorage.setItem(MARK, currentMark());
   (byId("remember-key").checked ? localStorage : sessionStorage).setItem(NAME, byId("key").value.trim());
   byId("forget-key").hidden = false;
 }
@@ -38,22 +36,19 @@ function forget() {
   byId("forget-key").hidden = true;
 }
 
-const currentMark = () => localStorage.getItem(MARK) ?? "";
-const markAtLoad = currentMark();
-
 /** The reload also takes away what the key had shown. */
 function reloadIfForgotten() {
-  if (currentMark() === markAtLoad) return;
+  if (!isForgotten()) return;
   sessionStorage.removeItem(NAME);
   location.reload();
 }
 
-if ((sessionStorage.getItem(MARK) ?? "") !== markAtLoad) sessionStorage.removeItem(NAME);
 addEventListener("storage", reloadIfForgotten);
 addEventListener("pageshow", reloadIfForgotten);
 byId("forget-key").hidden = !storedKey();
-byId("forget-key").onclick = () => {
+byId("forget-key").onclick = async () => {
   forget();
-  localStorage.setItem(MARK, Math.random());
+  forgetInAllTabs();
+  await emptyShelf();
   location.reload();
 };

@@ -2,8 +2,8 @@
 
 import { noAnswer, root } from "../../shared/api.js";
 import { exchange } from "../../shared/exchange.js";
+import { shelve, shelved, unshelve } from "../../shared/shelf.js";
 import { decode, detect, hasByteOrderMark } from "./encodings.js";
-import { shelve, shelved, unshelve } from "./shelf.js";
 
 const SAMPLES = ["hillside.inp", "old-town.inp", "old-town-pipes.csv"];
 /** So that a person's file of the same name does not take a sample's place. */
@@ -26,10 +26,7 @@ export async function loadFiles() {
 /** `kind` is "network" or "sheet". */
 export async function attach(name, kind, bytes) {
   const file = { name, kind, bytes, order: Date.now() };
-  const isKept = await shelve(keyOf(name), file);
-  // An earlier file of the same name must not come back in this one's place.
-  if (!isKept) await unshelve(keyOf(name));
-  return add(file, isKept);
+  return add(file, await shelve(keyOf(name), file));
 }
 
 export async function detach(name) {
