@@ -34,7 +34,7 @@ def test_options_come_from_the_catalogue_and_errors_appear_beside_them(visit, pa
     page.get_by_label("Algorithm", exact=True).select_option("moead")
     neighbors = page.get_by_label("Neighbors")
     neighbors.fill("-3")
-    page.get_by_label("Normalize").select_option("false")
+    page.get_by_label("Normalize").select_option("No")
     visit.button("Run job").click()
     expect(neighbors).to_be_focused()
     expect(neighbors).to_have_accessible_description(re.compile("got -3"))

@@ -7,6 +7,7 @@ import { placesIn } from "./json.js";
 
 const editor = byId("editor");
 const controls = () => [...document.querySelectorAll("[data-field]")];
+const pairHolders = () => [...document.querySelectorAll("[data-type=pairs]")];
 const line = (...content) => element("p.fault", {}, ...content);
 const link = (label, onclick) => element("button", { type: "button", onclick }, label);
 
@@ -16,7 +17,7 @@ export function showFaults(faults) {
   for (const control of controls()) {
     const own = byHome.get(control) ?? [];
     control.ariaInvalid = String(own.length > 0);
-    fill(byId(`${control.id}-fault`), firstFew(own.map(({ message }) => line(message))));
+    fill(byId(`${control.id}-fault`), firstFew(own.map((fault) => line(wordsAt(control, fault)))));
   }
   showStartFaults(byHome.get(byId("start")) ?? []);
   const linked = ({ field, message }) => line(field && link(field, () => pointAtField(field)), message);
@@ -46,11 +47,17 @@ export function focusFirstFault() {
   (first === editor ? (byId("editor-faults").querySelector("button") ?? editor) : first)?.focus();
 }
 
-/** A field that holds a list also takes the faults of its items. */
+/** A field that holds a list or pairs also takes the faults of its items. */
 function homeOf({ field = "" }) {
   if (field === "start_from.csv" && !byId("start").hidden) return byId("start");
   const paths = [field, field.replace(/\[\d+\]$/, "")];
-  return paths.map(byId).find((node) => node?.matches("[data-field]")) ?? editor;
+  const own = paths.map(byId).find((node) => node?.matches("[data-field]"));
+  return own ?? pairHolders().find(({ id }) => field.startsWith(`${id}.`)) ?? editor;
+}
+
+/** The fault of a pair says whose it is. */
+function wordsAt({ id }, { field, message }) {
+  return field.startsWith(`${id}.`) ? `${field.slice(id.length + 1)}: ${message}` : message;
 }
 
 function showUnderEditor(lines) {

@@ -67,6 +67,14 @@ export function withTask(spec, task) {
   return Object.fromEntries(Object.entries(changed).filter(([, value]) => value !== undefined));
 }
 
+/** `spec` as a pump schedule with these prices. */
+export function withTariff(spec, prices) {
+  const changed = taskOf(spec.problem) === "schedule" ? structuredClone(spec) : withTask(spec, "schedule");
+  const { tariff } = changed.problem;
+  changed.problem.tariff = isObject(tariff) ? { ...tariff, prices } : { prices };
+  return changed;
+}
+
 function problemFor(task, network = {}, catalog = AWAITED_CATALOG) {
   if (task === "schedule") return { type: "pump_schedule", network };
   if (task === "sizing") return { type: "pipe_network", network, catalog };

@@ -5,7 +5,7 @@ import { squeezed } from "../../shared/format.js";
 const MOST_ROWS = 30;
 const MOST_CHARACTERS = 20_000;
 const DIAMETER = /diam|durchm|\b(d|dn|dia|size|bore)\b|[ø⌀]/i;
-const PRICE = /cost|pri[cxj]|pre[ciz]|kost|co[uû]t|custo|rate|[$€£¥]/i;
+export const PRICE = /cost|pri[cxj]|pre[ciz]|kost|co[uû]t|custo|rate|[$€£¥]/i;
 
 const firstRows = ({ text }) =>
   text
@@ -14,6 +14,11 @@ const firstRows = ({ text }) =>
     .slice(0, MOST_ROWS);
 
 export const seemsCatalog = (file) => firstRows(file).some((row) => DIAMETER.test(row) && PRICE.test(row));
+
+export const seemsTariff = (file) =>
+  [file.name, ...firstRows(file)].some((words) => /tarif|kwh|mwh/i.test(words) || isHourlyPrice(words));
+
+const isHourlyPrice = (row) => /hour|time/i.test(row) && PRICE.test(row);
 
 /** The share of `names` that head a column. Case, spacing and whatever is in brackets do not count. */
 export function shareNamed(file, names) {

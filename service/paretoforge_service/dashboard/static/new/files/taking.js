@@ -6,7 +6,7 @@ import { attach, attachedFiles, keyOf } from "./attached.js";
 import { detect } from "./encodings.js";
 import { seemsCatalog } from "./headings.js";
 import { slotsOf } from "./slots.js";
-import { plainUse } from "./uses.js";
+import { plainUse, whyUnused } from "./uses.js";
 
 const MOST_BYTES = 64e6;
 const FILE_FIELDS = ["inp_file", "csv_file", "encoding", "catalog"];
@@ -42,11 +42,12 @@ export function placeFiles(drop, current, { isOwn }) {
     const use = plainUse(file, spec);
     const wouldReplaceWork = use?.field === "" && (isOwn || drop.spec || filled.size);
     if (!use || wouldReplaceWork) {
-      notes.push(unused("warning", file.name, "Drop the spec that it belongs to, or choose its use below."));
+      notes.push(unused("warning", file.name, whyUnused(file, spec)));
     } else if (filled.has(use.field)) {
       notes.push(unused("warning", file.name, `${filled.get(use.field)} took its place. Choose below.`));
     } else {
       spec = use.apply();
+      if (use.kind === "tariff") filled.set(use.field, file.name);
       for (const { field } of slotsOf(file, spec)) filled.set(field, file.name);
     }
   }

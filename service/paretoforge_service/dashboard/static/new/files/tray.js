@@ -3,8 +3,7 @@
 import { byId, element, fill } from "../../shared/dom.js";
 import { title } from "../../shared/format.js";
 import { attachedFiles, detach } from "./attached.js";
-import { slotsOf } from "./slots.js";
-import { usesOf } from "./uses.js";
+import { rolesOf, usesOf } from "./uses.js";
 
 /** `spec` is null while the editor holds none. `onUse` is given the spec that a person's choice makes. */
 export function showTray(spec, { onUse, onRemove }) {
@@ -14,7 +13,7 @@ export function showTray(spec, { onUse, onRemove }) {
     byId("attached").focus();
   };
   const item = (file) => {
-    const roles = spec ? [...new Set(slotsOf(file, spec).map(({ role }) => role))] : [];
+    const roles = spec ? rolesOf(file, spec) : [];
     const isUnused = spec !== null && !roles.length;
     const offer = ({ role, apply }) => element("button", { onclick: () => use(apply) }, `Use as ${role}`);
     const remove = () => detach(file.name).then(() => onRemove(file));

@@ -2,10 +2,17 @@
 
 import { isObject } from "../json.js";
 import { kindOf, namesIn } from "../outline.js";
-import { newNetworkJob, withNetwork } from "../networks.js";
+import { newNetworkJob, taskOf, withNetwork, withTariff } from "../networks.js";
 import { attachedFile } from "./attached.js";
-import { seemsCatalog, shareNamed } from "./headings.js";
-import { slotsIn, startRole } from "./slots.js";
+import { seemsCatalog, seemsTariff, shareNamed } from "./headings.js";
+import { slotsIn, slotsOf, startRole } from "./slots.js";
+import { isTariffOf, readTariff } from "./tariff.js";
+
+/** What the file is in the spec, in words. */
+export function rolesOf(file, spec) {
+  const roles = new Set(slotsOf(file, spec).map(({ role }) => role));
+  return isTariffOf(file, spec) ? [...roles, "tariff"] : [...roles];
+}
 
 /** Each as `{kind, role, field, isEmpty, apply()}`. `apply` gives a new spec, with the file in that place. */
 export function usesOf(file, spec) {
@@ -38,7 +45,16 @@ export function plainUse(file, spec) {
   const columns = [...variables, ...namesIn(spec.problem?.objectives)];
   if (spec.problem?.type === "external" && shareNamed(file, columns) > 0) return only("start");
   if (seemsCatalog(file)) return only("catalog");
-  return only("catalog")?.isEmpty ? only("catalog") : undefined;
+  const awaitedCatalog = only("catalog")?.isEmpty ? only("catalog") : undefined;
+  if (!only("tariff") && !seemsTariff(file)) return awaitedCatalog;
+  // A tariff does not turn a pipe job that has its catalogue into a schedule.
+  return awaitedCatalog || taskOf(spec.problem) === "schedule" ? only("tariff") : undefined;
+}
+
+/** What to tell a person about a file that has no plain use. */
+export function whyUnused(file, spec) {
+  const fault = taskOf(spec.problem) && seemsTariff(file) && readTariff(file).fault;
+  return fault || "Drop the spec that it belongs to, or choose its use below.";
 }
 
 /** Those for which the spec names no file yet. */
@@ -55,6 +71,11 @@ function furtherUses(file, spec) {
     const name = freeName(file, constants);
     const add = (copy) => (copy.problem.constants = { ...constants, [name]: sheet });
     uses.push(use("table", `a new table “${name}”`, `problem.constants.${name}`, add));
+  }
+  const { prices } = taskOf(problem) ? readTariff(file) : {};
+  if (prices) {
+    const role = taskOf(problem) === "schedule" ? "tariff" : "tariff of a pump schedule";
+    uses.push({ kind: "tariff", role, field: "problem.tariff", apply: () => withTariff(spec, prices) });
   }
   if (problem) uses.push(use("start", startRole(spec), "start_from", (copy) => (copy.start_from = sheet)));
   if (problem?.type !== "pipe_network" && seemsCatalog(file)) {

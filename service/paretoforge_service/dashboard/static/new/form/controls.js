@@ -1,16 +1,11 @@
 // One labelled control. `option` describes it in the words of the catalogue routes. It may also have a
-// `label`, `labels` for its `enum`, a `width` of "wide" or "double", and a `type` from `LISTS`.
+// `label`, `labels` for its `enum`, a `width` of "wide" or "double", and a `type` from `LISTS` or "pairs".
 
 import { element } from "../../shared/dom.js";
 import { title } from "../../shared/format.js";
+import { isObject } from "../json.js";
+import { LISTS, numberOrText, pairsAsText, pairsIn } from "./lists.js";
 import { pathOf } from "./paths.js";
-
-/** How each type of list is read from what a person types or pastes. */
-const LISTS = {
-  ids: (text) => text.match(/"[^"]+"|[^\s,;]+/g)?.map((id) => id.replaceAll('"', "")) ?? [],
-  labels: (text) => text.split(/[,\n\t]/).map((label) => label.trim()),
-  numbers: numbersIn,
-};
 
 export function fieldFor(keys, option, value, onInput) {
   const choices = option.type === "boolean" ? [true, false] : option.enum;
@@ -37,13 +32,18 @@ export function bound(control, keys, description) {
   ];
 }
 
+function inWords(value) {
+  if (typeof value === "boolean") return value ? "Yes" : "No";
+  return String(value);
+}
+
 function menuFor(choices, option, value, onInput) {
   const values = [...new Set([...(option.required ? [] : [undefined]), ...choices, value])];
-  const fallback = `Default${"default" in option ? ` (${option.default})` : ""}`;
+  const fallback = `Default${"default" in option ? ` (${inWords(option.default)})` : ""}`;
   const labelOf = (offered) => {
     if (offered === undefined) return option.unset ?? (option.required ? "Choose one" : fallback);
     if (typeof offered === "object") return "As in the spec";
-    return option.labels?.get(offered) ?? String(offered);
+    return option.labels?.get(offered) ?? inWords(offered);
   };
   const options = values.map((offered) =>
     element("option", { selected: offered === value }, labelOf(offered)),
@@ -55,12 +55,14 @@ function menuFor(choices, option, value, onInput) {
 function inputFor({ type, required, default: fallback, lines }, value, onInput) {
   const valueOf = (text) => {
     if (text.trim() === "") return undefined;
+    if (type === "pairs") return pairsIn(text);
     if (type in LISTS) return LISTS[type](text).filter((item) => item !== "");
     return type === "string" ? text : numberOrText(text);
   };
   const text = textOf(value, type);
   const control = element(lines ? "textarea" : "input", {
     rows: lines,
+    "data-type": type,
     placeholder: required ? "required" : fallback,
     readonly: text === null,
     autocomplete: "off",
@@ -74,20 +76,8 @@ function inputFor({ type, required, default: fallback, lines }, value, onInput) 
 /** Null for a value that could not be typed here. */
 function textOf(value = "", type) {
   if (typeof value !== "object") return String(value);
+  if (type === "pairs" && isObject(value)) return pairsAsText(value);
   const isPlain = (item) => typeof item !== "object" && !/[,;"]/.test(item);
   if (!(type in LISTS) || !Array.isArray(value) || !value.every(isPlain)) return null;
   return value.map((item) => (type === "ids" && /\s/.test(item) ? `"${item}"` : item)).join(", ");
-}
-
-const numberOrText = (text) => (Math.abs(Number(text)) <= Number.MAX_SAFE_INTEGER ? Number(text) : text);
-
-/** A column from a spreadsheet may have decimal commas. One that could also mark thousands stays text. */
-function numbersIn(text) {
-  const cells = text.trim().split(/,?[\s;]+/);
-  if (cells.length === 1) return cells[0].split(",").filter(Boolean).map(numberOrText);
-  const hasDecimalComma = (cell) => /^-?\d+,\d+$/.test(cell) && !/^-?[1-9]\d{0,2},\d{3}$/.test(cell);
-  return cells
-    .map((cell) => (hasDecimalComma(cell) ? cell.replace(",", ".") : cell.replace(/,$/, "")))
-    .filter(Boolean)
-    .map(numberOrText);
 }

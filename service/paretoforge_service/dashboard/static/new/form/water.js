@@ -1,12 +1,13 @@
-// The fields of a water network: its task, the works on offer, the tariff, the period and the hydrants.
+// The fields of a water network: its task, the works on offer, the tariff, the period and the limits.
 
 import { isObject } from "../json.js";
 import { TASKS, taskOf, withTask } from "../networks.js";
 import { fieldFor } from "./controls.js";
-import { MOST_ROWS, group, hint } from "./parts.js";
+import { group, hint } from "./parts.js";
 
 const number = (label, more) => ({ type: "number", label, ...more });
 const flag = (label, fallback) => ({ type: "boolean", label, default: fallback });
+const pairs = (label, description) => ({ type: "pairs", label, description, lines: 2 });
 
 const PERIOD = {
   hours: number("Hours", { default: "the file's" }),
@@ -22,12 +23,26 @@ const HYDRANTS = {
     description: "The least that is allowed.",
   }),
   hour: number("Hour of the fire", { default: "as above" }),
+  flow_by_node: pairs("Other flows", "A junction and its flow on each line."),
+};
+const JUNCTION_LIMITS = {
+  min_pressure_by_node: pairs("Least pressures"),
+  max_pressure_by_node: pairs("Greatest pressures"),
+};
+const LOADING_CASE = {
+  name: { type: "string", label: "Case" },
+  hour: number("Hour", { default: "as above" }),
+  demand_multiplier: number("Demand multiplier", { default: "as above" }),
+  min_pressure: number("Min pressure", { default: "as above" }),
+  max_velocity: number("Max velocity", { default: "as above" }),
+  out_of_service: { type: "ids", label: "Closed links" },
+  fire_flow: { ...pairs("Fire flows", "A junction and its flow on each line."), width: "wide", lines: 1 },
 };
 const TARIFF = {
   prices: {
     type: "numbers",
     label: "Prices per kWh",
-    description: "24 prices, one for each hour from midnight. You can paste a column from a spreadsheet.",
+    description: "24 prices, one for each hour from midnight. Paste a column, or drop a CSV on this page.",
     width: "wide",
     lines: 2,
     prunes: true,
@@ -62,7 +77,8 @@ export function waterGroups(parts) {
   const period = () => parts.fields(["problem", "period"], PERIOD);
   if (task === "schedule") {
     const about = hint("Leave these empty to use the prices in the file.");
-    return [group("Tariff", about, parts.fields(["problem", "tariff"], TARIFF)), group("Period", period())];
+    const tariff = group("Tariff", about, parts.fields(["problem", "tariff"], TARIFF));
+    return [tariff, group("Period", period()), junctionsGroup(parts)];
   }
   const aboutPeriod =
     "Each design must also pass a run over time, with the file's tanks, pumps and controls.";
@@ -70,7 +86,22 @@ export function waterGroups(parts) {
     task === "rehabilitation" && worksGroup(parts),
     parts.section(["problem", "period"], { label: "Period", description: aboutPeriod, fresh: {} }, period),
     hydrantsSection(parts),
+    casesGroup(parts),
+    junctionsGroup(parts),
   ];
+}
+
+function casesGroup(parts) {
+  const about = "Further conditions in which the limits must hold, such as a peak, a fire or a burst main.";
+  const rows = parts.rows(["problem", "loading_cases"], { noun: "case", fresh: {} }, (keys) =>
+    parts.fields(keys, LOADING_CASE),
+  );
+  return group("Loading cases", hint(about), rows);
+}
+
+function junctionsGroup(parts) {
+  const about = "A junction and its limit on each line, such as “J7 18”. “J7 none” exempts it.";
+  return group("Limits for single junctions", hint(about), parts.fields(["problem"], JUNCTION_LIMITS));
 }
 
 function hydrantsSection(parts) {
@@ -82,11 +113,7 @@ function hydrantsSection(parts) {
     const junctions = fieldFor([...keys, "junctions"], option, listed, (ids) =>
       parts.put([...keys, "junctions"], String(ids).toLowerCase() === "all" ? "all" : ids),
     );
-    const flows = parts.read([...keys, "flow_by_node"]);
-    const own = Object.keys(isObject(flows) ? flows : {}).map((id) => [id, number(`Fire flow at ${id}`)]);
-    const ownFields =
-      own.length <= MOST_ROWS && parts.fields([...keys, "flow_by_node"], Object.fromEntries(own));
-    return [parts.fields(keys, HYDRANTS), ownFields, junctions];
+    return [parts.fields(keys, HYDRANTS), junctions];
   });
 }
 
@@ -95,16 +122,12 @@ function worksGroup(parts) {
   const names = Object.keys(isObject(catalogs) ? catalogs : {});
   const labels = new Map(names.map((name) => [name, `From “${name}”`]));
   const offer = (label) => ({ label, enum: names, labels, unset: "No" });
-  const yesOrNo = new Map([
-    [true, "Yes"],
-    [false, "No"],
-  ]);
   const fields = {
     pipes: { type: "ids", label: "Pipes", required: true, width: "wide", lines: 1 },
-    leave: { label: "May be left", enum: [false], labels: yesOrNo, unset: "Yes" },
+    leave: { label: "May be left", enum: [false], unset: "Yes" },
     replace: offer("May be replaced"),
     parallel: offer("May get a parallel"),
-    together: { label: "All get the same", enum: [true], labels: yesOrNo, unset: "No" },
+    together: { label: "All get the same", enum: [true], unset: "No" },
   };
   const rows = parts.rows(["problem", "rehabilitation"], { noun: "group", fresh: {} }, (keys) => [
     parts.fields(keys, fields),
