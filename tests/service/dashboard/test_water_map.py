@@ -169,3 +169,11 @@ def test_an_id_in_a_table_is_found_on_the_map(visit, page):
     expect(label).to_have_count(0)
     visit.button("P20").click()
     expect(label).to_be_in_viewport()
+
+
+def test_the_map_does_not_slide_over_the_tables_below_it(visit, page):
+    page.set_viewport_size({"width": 1400, "height": 700})
+    open_only_design(visit, old_town())
+    page.locator("#works").evaluate("table => table.scrollIntoView()")
+    drawing, tables = (page.locator(part).bounding_box() for part in ("#map-part", "#water-tables"))
+    assert drawing["y"] + drawing["height"] <= tables["y"]
