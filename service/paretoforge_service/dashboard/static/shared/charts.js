@@ -25,7 +25,7 @@ export function axis(title, settings = {}) {
     gridcolor: GRID,
     zeroline: false,
     automargin: true,
-    tickformat: ",~g",
+    tickformat: ",.10~g",
     ticklabelstandoff: 4,
   };
   return {
