@@ -22,6 +22,7 @@ from paretoforge_jobs.store.scripts import TASK
 from paretoforge_jobs.worker.broker import create_celery
 from paretoforge_jobs.worker.kernels import kernels_prepared
 from paretoforge_jobs.worker.loop import WorkLoop
+from paretoforge_jobs.worker.pool import Pool
 from paretoforge_jobs.worker.relief import Relief
 from paretoforge_jobs.worker.slots import Slots
 
@@ -86,6 +87,7 @@ def _work(settings: Settings, processes: int, store: Store, relief: Relief) -> i
     warnings.simplefilter("ignore", SecurityWarning)  # It advises options that an operator cannot set here.
     billiard.set_start_method("fork", force=True)  # Also on macOS: a child must inherit the compiled code.
     worker = app.Worker(
+        pool_cls=Pool,
         concurrency=processes,
         quiet=True,
         redirect_stdouts=False,
