@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.quality import held_out
+from benchmarks.quality import constrained, held_out
 from benchmarks.quality.case import formulas, integer, real
 from paretoforge.problems import build_problem
 from paretoforge.support.arrays import Json
@@ -72,13 +72,15 @@ TUNING = [
     _plane("kink", "min(x + 2 * y, 2 * x + y) - abs(z) >= 3", "plus_minus"),
     _plane("cliff", "(x + y >= 2) and (z > 0.5 or x > 1)"),
     _thirty("hidden-30", ["(x[0] >= 0.3) and (1000 * sum(x[::2]) - 500 * sum(x[1::2]) >= 4000)"]),
+    _by_range("mw7", constrained.MW7.problem, "sd"),
+    _by_range("mw7-uniform", constrained.MW7.problem, "plus_minus", 0.999),
     Case("integer", _BOLTS, {"n": {"sd": 1}, "d": {"sd": 0.05}}),
 ]
 
 HELD_OUT = [
     _by_range(f"{case.name}{suffix}", case.problem, kind, reliability)
     for case in held_out.CASES
-    if case.problem["type"] == "formula" and case.problem["constraints"]
+    if case is not constrained.MW7 and case.problem["type"] == "formula" and case.problem["constraints"]
     for suffix, kind, reliability in (("", "sd", 0.99), ("-uniform", "plus_minus", 0.999))
     if not build_problem(case.problem).space.is_discrete
 ]

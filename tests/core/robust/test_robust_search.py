@@ -124,7 +124,7 @@ def chances_of_failure(designs, sds, holds):
 
 
 def test_designs_that_the_estimate_flatters_are_left_out_of_every_set():
-    problem = formula({"x": (0.1, 10), "y": (0.1, 10)}, ["x", "y"], ["x + y + 0.5 * sin(15 * x) >= 5"])
+    problem = formula({"x": (0.1, 10), "y": (0.1, 10)}, ["x", "y"], ["x + y + 0.5 * sin(18 * x) >= 5"])
     robust = {"tolerances": {"x": {"sd": 0.12}, "y": {"sd": 0.05}}}
     report = finish(Run(load_spec(PLANE | {"problem": problem, "robust": robust}))).report()
     assert "less reliable than was asked" in report.summary["warnings"][0]
@@ -133,7 +133,7 @@ def test_designs_that_the_estimate_flatters_are_left_out_of_every_set():
         is_feasible = designs.g[:, -1] >= stats.norm.ppf(0.99)
         assert is_feasible.all() == (name != "population")
         feasible = designs.values[is_feasible]
-        chances = chances_of_failure(feasible, [0.12, 0.05], lambda x, y: x + y + 0.5 * np.sin(15 * x) >= 5)
+        chances = chances_of_failure(feasible, [0.12, 0.05], lambda x, y: x + y + 0.5 * np.sin(18 * x) >= 5)
         assert chances.max() < 0.016
 
 

@@ -66,8 +66,10 @@ class Tolerances:
         within them, shares keep their total, and an inactive variable stays at rest.
         """
         nominal = values[:, None, :]
-        shifts = np.zeros((*deviations.shape[:-1], self.space.n_columns))
-        shifts[..., self.columns] = deviations
+        shifts = deviations
+        if len(self.columns) < self.space.n_columns:
+            shifts = np.zeros((*deviations.shape[:-1], self.space.n_columns))
+            shifts[..., self.columns] = deviations
         made = nominal + shifts
         if len(integers := self.integers):
             lower, upper = self.space.bounds

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paretoforge.problems.robust.limits import Limits
+from paretoforge.problems.robust.tails import at_failure
 from paretoforge.support.arrays import Bools, Floats, Ints
 
 #: Pairs of opposite corners, where all variables stray at once, each by this share of its reach.
@@ -80,10 +81,12 @@ class Probes:
 
     def check(self, values: Floats, limit: Ints, nominal: Floats, weights: Floats, rise: Floats) -> Check:
         """Each row is one limit of one design. Its copies lie where the model rises by `rise`."""
-        sds = np.sqrt((weights**2).sum(axis=1))
-        directions = (weights / sds[:, None])[:, None, :]
-        along = (rise / sds)[:, None] - (self._offsets * directions).sum(axis=2)
-        steps = self._offsets + along[:, :, None] * directions
+        centres, spreads = at_failure(weights, self._limits.tolerances.is_uniform, rise)
+        steps = centres[:, None, :] + spreads[:, None, :] * self._offsets
+        # Each is moved to that rise exactly, mostly in the variables that still have room.
+        pull = spreads**2 * weights
+        shortfalls = rise[:, None] - (steps * weights[:, None, :]).sum(axis=2)
+        steps += (shortfalls / (pull * weights).sum(axis=1)[:, None])[:, :, None] * pull[:, None, :]
         rises = np.empty((len(values), _N_CHECKS))
         for rows in self._limits.batches(len(values), _N_CHECKS):
             excess = self._limits.excess_as_made(values[rows], steps[rows])

@@ -8,8 +8,8 @@ from paretoforge.problems.base import Problem
 from paretoforge.problems.robust.limits import Limits
 from paretoforge.problems.robust.probes import Models, Probes
 from paretoforge.problems.robust.sampling import Sampling
-from paretoforge.problems.robust.tails import HOPELESS, SAFE, log_chance_of_none, reliability_index
-from paretoforge.support.arrays import Floats
+from paretoforge.problems.robust.tails import HOPELESS, SAFE, log_chance_of_none, margin_at, reliability_index
+from paretoforge.support.arrays import Floats, Ints
 
 #: A search settles on the designs that an estimate flatters most, so failures count this many times over.
 _CAUTION = 1.2
@@ -21,8 +21,14 @@ _UNSEEN_ERROR, _UNSEEN_PEAK = 1.5, 30.0
 _SMALL_ERROR, _SMALL_SCATTER = 0.05, 0.3
 #: A checked limit may rise this many times as much, or as little, as its model says.
 _MOST_BEND = 1.4
-#: The last check counts as many designs as take this many copies, but at least a few.
-_SPOT_COPIES, _FEWEST_SPOTS = 2**16, 8
+#: A limit is checked up to this often, until its margin moves by no more than this share.
+_MOST_CHECKS, _SAME_PLACE = 2, 0.05
+#: A limit that bends has another tail than its model. So this share of the bend is kept from its margin.
+_RESERVE = 0.15
+#: A check goes no further out than this above the index that is asked for, since that is where it matters.
+_BEYOND = 0.3
+#: The last check counts as many designs as take this many copies, but at least a few. A plugin may be slow.
+_SPOT_COPIES, _FEWEST_SPOTS = {"formula": 2**22, "plugin": 2**16}, 8
 
 
 class Reliability:
@@ -30,6 +36,7 @@ class Reliability:
         self._limits = Limits(problem, tolerances)
         self._is_uniform = tolerances.is_uniform
         self._has_steps = len(tolerances.integers) > 0
+        self._spot_copies = _SPOT_COPIES[problem.spec["type"]]
         self._wanted_index = float(ndtri(wanted))
         self._probes = Probes(self._limits, reach=self._wanted_index + 1)
         self._sampling = Sampling(self._limits, allowed_chance=1 - wanted)
@@ -83,19 +90,37 @@ class Reliability:
         is_checked = is_modelled & is_near & (models.errors > _SMALL_ERROR * models.sds)
         if is_checked.any():
             rows, limits = np.nonzero(is_checked)
-            room, sds = room[is_checked], models.sds[is_checked]
-            rise = room.clip(sds, far[is_checked])
-            check = self._probes.check(values[rows], limits, -room, models.weights[is_checked], rise)
+            checked = self._checked(values[rows], limits, room[is_checked], models.weights[is_checked])
+            margins[is_checked], scatters[is_checked] = checked
+        return margins, scatters
+
+    def _checked(self, values: Floats, limits: Ints, room: Floats, weights: Floats) -> tuple[Floats, Floats]:
+        """The same from a check. Each row is one limit of one design.
+
+        A check is exact only where the limit breaks. If that proves to be elsewhere, it is made again there.
+        """
+        sds = np.sqrt((weights**2).sum(axis=1))
+        farthest = np.maximum(margin_at(weights, self._is_uniform, self._wanted_index + _BEYOND), sds)
+        margins, scatters, rows = room.copy(), np.zeros(len(room)), np.arange(len(room))
+        for _ in range(_MOST_CHECKS):
+            rise = margins[rows].clip(sds[rows], farthest[rows])
+            check = self._probes.check(values[rows], limits[rows], -room[rows], weights[rows], rise)
             bend = check.mean_rise / rise
-            holds = (bend > 1 / _MOST_BEND) & (bend < _MOST_BEND) & (check.scatter < _SMALL_SCATTER * sds)
-            margins[is_checked] = np.where(holds, (room - check.scatter / 2) / bend, np.nan)
-            scatters[is_checked] = np.where(holds, check.scatter, 0)
+            is_mild = (bend > 1 / _MOST_BEND) & (bend < _MOST_BEND)
+            holds = is_mild & (check.scatter < _SMALL_SCATTER * sds[rows])
+            reserve = check.scatter / 2 + _RESERVE * np.abs(check.mean_rise - rise)
+            margins[rows] = np.where(holds, (room[rows] - reserve) / bend, np.nan)
+            scatters[rows] = np.where(holds, check.scatter, 0)
+            moved = np.abs(margins[rows].clip(sds[rows], farthest[rows]) - rise)
+            rows = rows[moved > _SAME_PLACE * rise]
+            if not len(rows):
+                break
         return margins, scatters
 
     @np.errstate(all="ignore")
     def some_fall_short(self, values: Floats) -> bool:
         """Whether a count refutes any of some designs that are spread along the list."""
-        n_counted = max(_SPOT_COPIES // self._sampling.n_copies, _FEWEST_SPOTS)
+        n_counted = max(self._spot_copies // self._sampling.n_copies, _FEWEST_SPOTS)
         rows = np.unique(np.linspace(0, len(values) - 1, n_counted).round().astype(np.int64))
         return bool(self._sampling.excessive_chance(values[rows]).any())
 
