@@ -19,7 +19,7 @@ PEERS = ("tpe", "gp")
 #: A run that needs more CPU time is given up, and counts as not run.
 MOST_SECONDS = 400
 #: Beyond this, the GP sampler's boxes take too much time and memory to try.
-_MOST_GP_OBJECTIVES = 5
+_MOST_GP_OBJECTIVES = 4
 
 
 class Study:
