@@ -64,6 +64,15 @@ def test_a_count_among_made_copies_confirms_every_design(name):
     assert not result.warnings
 
 
+def test_many_curved_limits_share_the_failures_that_are_allowed():
+    case = CASES["30-limits"]
+    problem = load_spec({"problem": case.problem, "robust": {"tolerances": case.tolerances}}).problem
+    distances = np.array([3.2, 3.4, 3.6])  # From each variable's limit, in standard deviations.
+    _, g = problem.evaluate(np.repeat(0.5 + 0.02 * distances[:, None], 30, axis=1))
+    overstated = stats.norm.sf(g[:, -1]) / (1 - stats.norm.cdf(distances) ** 30)
+    assert ((overstated > 1) & (overstated < 2)).all()
+
+
 def test_a_plugin_keeps_both_sides_of_a_range(tmp_path):
     (tmp_path / "windows.py").write_text(WINDOW)
     spec = PLANE | {"problem": {"type": "plugin", "name": "window"}}

@@ -25,8 +25,8 @@ _MOST_BEND = 1.4
 _MOST_CHECKS, _SAME_PLACE = 2, 0.05
 #: A limit that bends has another tail than its model. So this share of the bend is kept from its margin.
 _RESERVE = 0.15
-#: A check goes no further out than this above the index that is asked for, since that is where it matters.
-_BEYOND = 0.3
+#: A limit is checked no further out than where it would cause this part of its share of the failures.
+_LEAST_PART = 0.4
 #: The last check counts as many designs as take this many copies, but at least a few. A plugin may be slow.
 _SPOT_COPIES, _FEWEST_SPOTS = {"formula": 2**22, "plugin": 2**16}, 8
 
@@ -39,7 +39,8 @@ class Reliability:
         self._spot_copies = _SPOT_COPIES[problem.spec["type"]]
         self._wanted_index = float(ndtri(wanted))
         self._probes = Probes(self._limits, reach=self._wanted_index + 1)
-        self._sampling = Sampling(self._limits, allowed_chance=1 - wanted)
+        self._allowed_chance = 1 - wanted
+        self._sampling = Sampling(self._limits, self._allowed_chance)
 
     @np.errstate(all="ignore")
     def indices(self, values: Floats, f: Floats, g: Floats) -> Floats:
@@ -90,17 +91,21 @@ class Reliability:
         is_checked = is_modelled & is_near & (models.errors > _SMALL_ERROR * models.sds)
         if is_checked.any():
             rows, limits = np.nonzero(is_checked)
-            checked = self._checked(values[rows], limits, room[is_checked], models.weights[is_checked])
+            weights, shares = models.weights[is_checked], self._allowed_chance / is_near.sum(axis=1)[rows]
+            farthest = margin_at(weights, self._is_uniform, -ndtri(_LEAST_PART * shares))
+            checked = self._checked(values[rows], limits, room[is_checked], weights, farthest)
             margins[is_checked], scatters[is_checked] = checked
         return margins, scatters
 
-    def _checked(self, values: Floats, limits: Ints, room: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    def _checked(
+        self, values: Floats, limits: Ints, room: Floats, weights: Floats, farthest: Floats
+    ) -> tuple[Floats, Floats]:
         """The same from a check. Each row is one limit of one design.
 
         A check is exact only where the limit breaks. If that proves to be elsewhere, it is made again there.
         """
         sds = np.sqrt((weights**2).sum(axis=1))
-        farthest = np.maximum(margin_at(weights, self._is_uniform, self._wanted_index + _BEYOND), sds)
+        farthest = np.maximum(farthest, sds)
         margins, scatters, rows = room.copy(), np.zeros(len(room)), np.arange(len(room))
         for _ in range(_MOST_CHECKS):
             rise = margins[rows].clip(sds[rows], farthest[rows])

@@ -31,8 +31,8 @@ def reliability_index(weights: Floats, is_uniform: Bools, noise: Floats, margins
     return indices.clip(HOPELESS, SAFE)
 
 
-def margin_at(weights: Floats, is_uniform: Bools, index: float) -> Floats:
-    """The margin that gives each row of `weights` this reliability index."""
+def margin_at(weights: Floats, is_uniform: Bools, index: Floats) -> Floats:
+    """The margin that gives each row of `weights` its reliability index."""
     sds = np.sqrt((weights**2).sum(axis=1))
     if not is_uniform.any():
         return index * sds
@@ -70,7 +70,7 @@ class _Sums:
     def index(self, margins: Floats) -> Floats:
         return self._index_at(self.saddlepoint(margins), margins)
 
-    def margin(self, index: float) -> Floats:
+    def margin(self, index: Floats) -> Floats:
         """By bisection of the saddlepoint, on a logarithmic scale."""
         low, high = np.full(len(self._widths), _NEARLY_EVEN), np.full(len(self._widths), _LARGEST_SADDLEPOINT)
         for _ in range(_STEPS):
