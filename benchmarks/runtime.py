@@ -29,6 +29,8 @@ from tests.support.jobs import quick
 from tests.support.processes import Worker, until
 
 OUTPUT = Path(__file__).parents[1] / "output"
+#: The store keeps a receipt of each decision for a little less than this. Those are no leak.
+_RECEIPT_SECONDS = 32
 
 #: What is measured, the figure, and its target.
 Row = tuple[str, str, str]
@@ -167,6 +169,7 @@ def memory(cluster: Cluster, scale: float) -> Iterator[Row]:
                 for job in [http.post("/jobs", json=quick(seed, 3)).json()["id"] for seed in range(10)]:
                     http.get(f"/jobs/{job}?wait=20").raise_for_status()
                     http.delete(f"/jobs/{job}").raise_for_status()
+        time.sleep(_RECEIPT_SECONDS)
         used = [sum(member.memory_info().rss for member in process.family()) for process in (worker, api)]
         return [size / 1e6 for size in (*used, cluster.figures().memory_bytes)]
 
