@@ -80,7 +80,7 @@ def test_earlier_results_are_taken_before_or_after_their_spec(visit, page, edito
     expect(page.locator("#start")).to_contain_text("7 results")
     job = visit.run_form()
     assert len(visit.get(f"jobs/{job['id']}/trials?status=given")["items"]) == 7
-    visit.api.delete(f"jobs/{job['id']}")
+    visit.discard(job)
 
 
 def test_faults_in_earlier_results_name_their_rows(visit, page, editor):

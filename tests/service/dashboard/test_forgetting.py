@@ -54,4 +54,4 @@ def test_forget_key_takes_the_files_and_specs_of_every_tab(browser, worker_redis
             sign_in(tab)
             assert "secret" not in tab.content() + tab.evaluate("JSON.stringify(sessionStorage)")
         assert page.evaluate(NAMES_ON_DISK) == []
-        visit.api.delete(f"jobs/{job['id']}")
+        visit.discard(job)

@@ -20,7 +20,7 @@ def drop(page, *names):
 def run_briefly(visit):
     visit.page.get_by_label("Evaluations").fill("30")
     job = visit.run_form()
-    visit.api.delete(f"jobs/{job['id']}")
+    visit.discard(job)
     return job["spec"]
 
 

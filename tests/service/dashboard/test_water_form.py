@@ -63,7 +63,7 @@ def test_a_network_and_a_tariff_make_a_pump_schedule(visit, page, editor):
     page.get_by_label("Min pressure").fill("25")
     page.get_by_label("Evaluations").fill("30")
     job = visit.run_form()
-    visit.api.delete(f"jobs/{job['id']}")
+    visit.discard(job)
     assert job["spec"]["problem"]["tariff"]["prices"] == PRICES
 
 
@@ -85,7 +85,7 @@ def test_loading_cases_and_limits_for_single_junctions_are_typed_in(visit, page,
 
     page.get_by_label("Evaluations").fill("30")
     job = visit.run_form()
-    visit.api.delete(f"jobs/{job['id']}")
+    visit.discard(job)
     problem = job["spec"]["problem"]
     assert problem["min_pressure_by_node"] == {"A": 20.5, "B": 22, "C": None}
     [case] = problem["loading_cases"]

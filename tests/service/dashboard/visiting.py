@@ -95,6 +95,11 @@ class Visit:
         assert response.status_code == 202, response.text
         return response.json()["id"]
 
+    def discard(self, job):
+        """Delete a job whose page may still be asking for it."""
+        self.refusals.add(404)
+        self.api.delete(f"jobs/{job['id']}")
+
     def finish(self, spec, kind="jobs"):
         record_id = self.submit(spec, kind)
         while not self.get(f"{kind}/{record_id}?wait=20")["finished_at"]:
