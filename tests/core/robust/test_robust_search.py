@@ -95,6 +95,27 @@ def test_a_fixed_variable_may_have_a_tolerance():
     assert 0.99 <= stats.norm.cdf((design[0] - 1) / np.hypot(0.03, 0.02)) < 0.993
 
 
+@pytest.mark.parametrize("total", ["sum(s) <= 1", "sum(s) >= 1", "sum(s) == 1"])
+def test_a_limit_on_the_total_of_shares_is_not_broken_by_rounding(total):
+    variables = {"s": {"type": "simplex", "size": 5}, "x": (0, 2), "y": (0, 1)}
+    problem = formula(variables, ["x - y + s[0]", "s[1] - s[0] - y"], [total, "x >= 1"])
+    robust = {"tolerances": {"s": {"sd": 0.01}, "x": {"sd": 0.03}}}
+    result = paretoforge.optimize(PLANE | {"problem": problem, "robust": robust})
+    assert result.feasible
+    assert not result.warnings
+    assert 0.99 <= stats.norm.cdf((result.x[:, 5].min() - 1) / 0.03) < 0.995
+
+
+@pytest.mark.parametrize("limit", ["a + 3 * b == 1e12", "a + 3 * b <= 1e12"])
+def test_a_limit_that_no_tolerance_moves_is_judged_as_in_a_plain_search(limit):
+    problem = formula({"a": (0, 1e12), "b": (0, 1e12), "x": (0, 2)}, ["x"], [limit, "x >= 1"])
+    robust = load_spec({"problem": problem, "robust": {"tolerances": {"x": {"sd": 0.1}}}}).problem
+    rounded, broken = np.nextafter(7e11, np.inf), 7.1e11
+    _, g = robust.evaluate(np.array([[7e11, 1e11, 1.3], [rounded, 1e11, 1.3], [broken, 1e11, 1.3]]))
+    assert 2.9 < g[0, -1] == g[1, -1] < 3
+    assert g[2, -1] < 0
+
+
 def test_a_designs_estimate_does_not_depend_on_its_batch():
     for name in ("welded-beam-uniform", "kink", "curved-30"):
         case = CASES[name]

@@ -14,7 +14,6 @@ from paretoforge.analysis.table import Table, equality_tolerances, points_of, sp
 from paretoforge.errors import Fault, show_some
 from paretoforge.problems.base import Problem
 from paretoforge.problems.external import ExternalProblem
-from paretoforge.runner.repair.repair import rounding_of
 from paretoforge.support.arrays import Floats, Ints
 from paretoforge.support.jit import working_seconds
 
@@ -48,7 +47,6 @@ class Response:
         self.n_trials: int | None = None
         self.warnings: list[str] = []
         self._problem = problem
-        self._rounding = rounding_of(problem)
 
     def evaluate(self, values: Floats) -> Floats:
         """The objectives and then the constraints, with a row for each design."""
@@ -57,7 +55,8 @@ class Response:
 
     def _forgiven(self, values: Floats, g: Floats) -> Floats:
         """Formula constraints are judged as the job judged them."""
-        return self._rounding.forgive(values, g) if self._rounding else g
+        rounding = self._problem.rounding
+        return rounding.forgive(values, g) if rounding else g
 
 
 class ModelledResponse(Response):

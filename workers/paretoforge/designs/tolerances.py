@@ -81,6 +81,19 @@ class Tolerances:
             np.copyto(made, nominal, where=inactive[:, None, :])
         return made
 
+    def greatest_shift(self, terms: Mapping[int, float]) -> float:
+        """The most that any one tolerance moves a weighted sum, by way of the terms that are columns.
+
+        Shares keep their total, so they do not move a sum that weighs all of them alike.
+        """
+        columns = [column for column in terms if column < self.space.n_columns]
+        factors = np.zeros(self.space.n_columns)
+        factors[columns] = [terms[column] for column in columns]
+        for _, at in self._simplexes:
+            if (factors[at] == factors[at.start]).all():
+                factors[at] = 0.0
+        return float(np.abs(factors[self.columns] * self.sizes).max())
+
     @functools.cached_property
     def _simplexes(self) -> list[tuple[SimplexVariable, slice]]:
         """Those that have a share with a tolerance."""

@@ -1,5 +1,6 @@
 """What every kind of problem offers to the runner."""
 
+import functools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -13,7 +14,8 @@ from paretoforge.designs.shape import Shape
 from paretoforge.designs.space import Space
 from paretoforge.errors import invalid
 from paretoforge.problems.outputs import Quantity
-from paretoforge.problems.rules import Rules
+from paretoforge.problems.rules.rounding import Rounding
+from paretoforge.problems.rules.rule import Rules
 from paretoforge.support.arrays import Floats, Json
 from paretoforge.validation.schema import Schema
 
@@ -80,6 +82,12 @@ class Problem(ABC):
     @property
     def constraint_bounds(self) -> ConstraintBounds:
         return ConstraintBounds.at_most_zero(len(self.constraints))
+
+    @functools.cached_property
+    def rounding(self) -> Rounding | None:
+        """For the rules that real variables are moved onto, if there are any."""
+        kept = self.rules.kept_by_reals if self.rules else []
+        return Rounding(self.space, self.rules, kept) if self.rules and kept else None
 
     def known_constraints(self, values: Floats) -> Floats:
         """The columns of `g` that `constraint_bounds` marks as known, without running the designs."""

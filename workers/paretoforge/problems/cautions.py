@@ -10,7 +10,7 @@ from paretoforge.designs.space import Space
 from paretoforge.designs.variables.base import with_columns
 from paretoforge.errors import show, show_some
 from paretoforge.problems.base import Problem
-from paretoforge.problems.rules import MOST_PROJECTED
+from paretoforge.problems.rules.rule import MOST_PROJECTED
 from paretoforge.support.arrays import Floats, Json
 
 #: An arrow, such as "->", is no comparison.

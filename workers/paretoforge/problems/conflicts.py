@@ -7,7 +7,7 @@ import numpy as np
 from paretoforge.designs.space import Space
 from paretoforge.errors import invalid, show_some
 from paretoforge.problems.base import Problem
-from paretoforge.problems.rules import ROUNDING, Rule, Terms, conditional_columns, reach, simplex_rules
+from paretoforge.problems.rules.rule import ROUNDING, Rule, Terms, conditional_columns, reach, simplex_rules
 from paretoforge.support.arrays import Floats
 
 #: A linear program that takes longer is given up, and the result names what stays broken.

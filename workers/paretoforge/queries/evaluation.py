@@ -13,7 +13,6 @@ from paretoforge.queries.solutions import SolutionDocument, describe_solution
 from paretoforge.results.document import OutputColumns
 from paretoforge.results.fields import ListedObjective, Numbers, list_objectives
 from paretoforge.results.report import ResultSet
-from paretoforge.runner.repair.repair import rounding_of
 from paretoforge.support.arrays import Floats
 from paretoforge.validation.schema import Anything, Flag, Items, Schema, load
 
@@ -74,8 +73,8 @@ def evaluate(request: object) -> EvaluationDocument:
     problem, values, wants_details = load_evaluation(request)
     with np.errstate(all="ignore"):
         f, g = problem.evaluate(values)
-        if rounding := rounding_of(problem):  # A job's designs must be judged as the job judged them.
-            g = rounding.forgive(values, g)
+        if problem.rounding:  # A job's designs must be judged as the job judged them.
+            g = problem.rounding.forgive(values, g)
         designs = ResultSet(values, f, g, problem.constraint_bounds)
         failed = ~(np.isfinite(designs.f).all(axis=1) & np.isfinite(designs.g).all(axis=1))
         answer: EvaluationDocument = {

@@ -10,7 +10,7 @@ import numpy as np
 
 from paretoforge.operators.random import Random, permutation
 from paretoforge.runner.evaluation import Evaluations, with_known_constraints
-from paretoforge.runner.repair.repair import Repair, rounding_of
+from paretoforge.runner.repair.repair import Repair
 from paretoforge.runner.repeats import RepeatFilter
 from paretoforge.runner.screen import Screen
 from paretoforge.specs.job import Spec
@@ -52,7 +52,7 @@ class Gate:
         self._problem = problem
         rules = problem.rules if state.repairs else None
         self._repair = Repair(problem, rules, self.space, state.random) if rules else None
-        self._rounding = rounding_of(problem) if state.repairs else None
+        self._rounding = problem.rounding if state.repairs else None
         self.screen = Screen(problem, self.space, state.random, self._rounding) if has_formulas else None
         self._avoids_repeats = _should_avoid_repeats(spec)
         self.moves_designs = bool(self._repair and self._repair.moves_designs)

@@ -6,8 +6,8 @@ from paretoforge.designs.space import Space
 from paretoforge.errors import Fault, NoAllowedDesignError
 from paretoforge.operators.random import Random, uniform_matrix
 from paretoforge.problems.base import Problem
+from paretoforge.problems.rules.rounding import Rounding
 from paretoforge.runner.repair.repair import projection_onto
-from paretoforge.runner.repair.rounding import Rounding
 from paretoforge.support.arrays import Bools, Floats, Ints
 
 #: The search for the first allowed designs, by differential evolution. It ends early once it has enough.

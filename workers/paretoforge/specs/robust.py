@@ -47,13 +47,13 @@ def _equality_warnings(problem: Problem, tolerances: Tolerances) -> list[str]:
     """For equalities in variables that scatter, unless they are linear and have room for that."""
     if not problem.rules:
         return []
-    sizes = dict(zip(tolerances.columns.tolist(), tolerances.sizes.tolist(), strict=True))
+    scattered = set(tolerances.columns.tolist())
     upset = set()
     for rule in problem.rules.written:
-        if not rule.is_equation or problem.rules.reals_of(rule).isdisjoint(sizes):
+        if not rule.is_equation or problem.rules.reals_of(rule).isdisjoint(scattered):
             continue
-        shifts = [abs(factor) * sizes.get(quantity, 0) for quantity, factor in rule.terms.items()]
-        if not problem.rules.is_linear(rule) or max(shifts) > (rule.upper - rule.lower) / 2:
+        room = (rule.upper - rule.lower) / 2
+        if not problem.rules.is_linear(rule) or tolerances.greatest_shift(rule.terms) > room:
             upset.add(rule.constraint)
     if not upset:
         return []

@@ -8,7 +8,7 @@ from paretoforge.designs.space import Space
 from paretoforge.problems.formula.machine import Op
 from paretoforge.problems.formula.program import Program
 from paretoforge.problems.formula.sums import Sum, SumReader, TooTangledError
-from paretoforge.problems.rules import (
+from paretoforge.problems.rules.rule import (
     MOST_PROJECTED,
     ROUNDING,
     Rule,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from paretoforge.problems.formula.listing import Instruction, Listing
 from paretoforge.problems.formula.machine import Op
 from paretoforge.problems.formula.steps import Step
-from paretoforge.problems.rules import Terms
+from paretoforge.problems.rules.rule import Terms
 
 #: Registers visited in all. Sums that share their parts, as those of `cumsum` do, could take minutes.
 _MOST_VISITS = 3_000_000

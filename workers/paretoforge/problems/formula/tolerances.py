@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from paretoforge.designs.space import Space
 from paretoforge.problems.formula.assembly import Assembly
-from paretoforge.problems.rules import Rule, reach
+from paretoforge.problems.rules.rule import Rule, reach
 
 #: A default tolerance is at most this share of its equality's size.
 _MOST_SHARE = 1e-3

@@ -49,7 +49,7 @@ class Reliability:
         Unlike a probability, the index is about linear in the variables, so a search can follow it. It is
         negative for a design that is not feasible itself.
         """
-        room = -self._limits.excess(f, g)
+        room = -self._limits.excess(values, f, g)
         log_chances = np.empty(len(values))
         for rows in self._limits.batches(len(values), len(self._probes.steps)):
             log_chances[rows] = self._modelled_log_chances(values[rows], room[rows])

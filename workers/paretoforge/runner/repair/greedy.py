@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paretoforge.operators.random import Random, uniform
-from paretoforge.runner.repair.table import Table
+from paretoforge.problems.rules.table import Table
 from paretoforge.support.arrays import Bools, Floats, Ints
 from paretoforge.support.jit import inner_kernel, kernel
 

@@ -14,9 +14,9 @@ import numpy as np
 from paretoforge.designs.space import Space
 from paretoforge.operators.directions import spread_directions
 from paretoforge.operators.random import Random, permutation, seeded, uniform_matrix
-from paretoforge.problems.rules import ROUNDING, Rule, Terms
+from paretoforge.problems.rules.rule import ROUNDING, Rule, Terms
+from paretoforge.problems.rules.table import Table, table_of
 from paretoforge.runner.repair.greedy import Items, Limits, Plans, nearest_weightings, pack, tally
-from paretoforge.runner.repair.table import Table, table_of
 from paretoforge.support.arrays import Floats, Ints
 from paretoforge.support.jit import kernel
 

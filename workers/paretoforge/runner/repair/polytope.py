@@ -9,8 +9,8 @@ left out until it is broken.
 
 import numpy as np
 
-from paretoforge.problems.rules import ROUNDING
-from paretoforge.runner.repair.table import Table
+from paretoforge.problems.rules.rule import ROUNDING
+from paretoforge.problems.rules.table import Table
 from paretoforge.support.arrays import Bools, Floats
 from paretoforge.support.jit import kernel
 

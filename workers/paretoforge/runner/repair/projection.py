@@ -14,10 +14,10 @@ import numpy as np
 
 from paretoforge.designs.space import Space
 from paretoforge.operators.random import Random, uniform_matrix
-from paretoforge.problems.rules import ROUNDING, Rule, Rules, curved_columns
+from paretoforge.problems.rules.rule import ROUNDING, Rule, Rules, curved_columns
+from paretoforge.problems.rules.sums import Sums, least_sizes
 from paretoforge.runner.repair.polytope import GOAL, project
 from paretoforge.runner.repair.slopes import Slopes
-from paretoforge.runner.repair.sums import Sums, least_sizes
 from paretoforge.support.arrays import Bools, Floats
 
 #: The strongest hold on a variable that lies on a bound, in genes.

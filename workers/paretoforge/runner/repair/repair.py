@@ -6,10 +6,9 @@ from paretoforge.designs.objectives import signs_of
 from paretoforge.designs.space import Space
 from paretoforge.operators.random import Random
 from paretoforge.problems.base import Problem
-from paretoforge.problems.rules import Rule, Rules, is_equality, reach, whole_columns
+from paretoforge.problems.rules.rule import Rule, Rules, is_equality, reach, whole_columns
 from paretoforge.runner.repair.packing import Packing
 from paretoforge.runner.repair.projection import Projection
-from paretoforge.runner.repair.rounding import Rounding
 from paretoforge.runner.repair.selection import MOST_EXTERNAL_WORK, MOST_WORK, selected
 from paretoforge.support.arrays import Floats
 
@@ -20,7 +19,7 @@ class Repair:
     def __init__(self, problem: Problem, rules: Rules, space: Space, random: Random) -> None:
         self._random = random
         self._packing = _packing(problem, rules, space)
-        kept = _kept_by_reals(rules)
+        kept = rules.kept_by_reals
         # The screen mends an external problem's inequalities, and leaves some designs inside them.
         is_screened = problem.external and not any(is_equality(rule, space) for rule in kept)
         self._projection = None if is_screened else projection_onto(kept, problem, space)
@@ -37,24 +36,12 @@ class Repair:
             self._projection.apply(genes, self._random)
 
 
-def rounding_of(problem: Problem) -> Rounding | None:
-    """For the rules that real variables are moved onto, if there are any."""
-    rules = problem.rules
-    kept = _kept_by_reals(rules) if rules else []
-    return Rounding(problem.space, rules, kept) if rules and kept else None
-
-
 def projection_onto(wanted: Sequence[Rule], problem: Problem, space: Space) -> Projection | None:
     """Each of `wanted` must change with some real variable."""
     assert problem.rules
     most_work = MOST_EXTERNAL_WORK if problem.external else MOST_WORK
     kept = selected(wanted, problem.rules, space, most_work)
     return Projection(space, problem.rules, kept) if kept else None
-
-
-def _kept_by_reals(rules: Rules) -> list[Rule]:
-    movable = filter(rules.reals_of, rules.rules)
-    return [rule for rule in movable if rule.is_two_sided or rules.is_linear_in_reals(rule)]
 
 
 def _packing(problem: Problem, rules: Rules, space: Space) -> Packing | None:

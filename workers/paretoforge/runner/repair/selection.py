@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from paretoforge.designs.space import Space
-from paretoforge.problems.rules import MOST_PROJECTED, Rule, Rules, is_equality, simplex_rules
+from paretoforge.problems.rules.rule import MOST_PROJECTED, Rule, Rules, is_equality, simplex_rules
 
 #: Multiplications in one step of one design, if it breaks every rule. An external problem has fewer designs.
 MOST_WORK, MOST_EXTERNAL_WORK = 200_000, 2_000_000

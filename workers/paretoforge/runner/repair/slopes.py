@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from paretoforge.problems.rules import Rules, Terms
-from paretoforge.runner.repair.table import table_of
+from paretoforge.problems.rules.rule import Rules, Terms
+from paretoforge.problems.rules.table import table_of
 from paretoforge.support.arrays import Floats, Ints
 
 #: A probe's length, as a share of its variable's size, and the least size, as a share of its scale.

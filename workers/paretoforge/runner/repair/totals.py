@@ -4,7 +4,7 @@ import numpy as np
 
 from paretoforge.designs.space import Space
 from paretoforge.problems.base import Problem
-from paretoforge.problems.rules import curved_columns, real_columns, simplex_rules
+from paretoforge.problems.rules.rule import curved_columns, real_columns, simplex_rules
 from paretoforge.support.arrays import Floats, Ints
 
 

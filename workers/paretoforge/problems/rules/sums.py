@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from paretoforge.designs.space import Space
-from paretoforge.problems.rules import Rules, Terms, real_columns
-from paretoforge.runner.repair.table import Table, table_of
+from paretoforge.problems.rules.rule import Rules, Terms, real_columns
+from paretoforge.problems.rules.table import Table, table_of
 from paretoforge.support.arrays import Floats
 from paretoforge.support.jit import kernel
 

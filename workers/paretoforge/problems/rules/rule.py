@@ -1,8 +1,4 @@
-"""What is known of a problem's formula constraints, in the form that repair needs.
-
-A *quantity* is a column of a design's values or, if its number lies beyond the columns, a nonlinear part of
-a formula. Any formula is a weighted sum of quantities, and a linear one has only columns among them.
-"""
+"""Rules, which are limits on weighted sums of quantities, and the columns that can be moved to keep them."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -75,6 +71,12 @@ class Rules:
     def is_linear_in_reals(self, rule: Rule) -> bool:
         """Whether no nonlinear part of it changes smoothly with a real variable."""
         return not any(self.reals[quantity] for quantity in rule.terms if quantity >= self.n_columns)
+
+    @property
+    def kept_by_reals(self) -> list[Rule]:
+        """Those that real variables are moved onto."""
+        movable = filter(self.reals_of, self.rules)
+        return [rule for rule in movable if rule.is_two_sided or self.is_linear_in_reals(rule)]
 
 
 def real_columns(space: Space) -> Ints:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from paretoforge.designs.space import Space
-from paretoforge.problems.rules import ROUNDING, Rule, Rules
-from paretoforge.runner.repair.sums import Sums
-from paretoforge.support.arrays import Floats
+from paretoforge.problems.rules.rule import ROUNDING, Rule, Rules
+from paretoforge.problems.rules.sums import Sums
+from paretoforge.support.arrays import Bools, Floats
 
 
 class Rounding:
@@ -29,11 +29,28 @@ class Rounding:
         is_broken = g.take(self._constraints, axis=1) > 0
         if not is_broken.any():
             return g
+        holds, _ = self._judged(values)
+        return self._with_zeros(g, is_broken & holds)
+
+    def level(self, values: Floats, g: Floats) -> Floats:
+        """The same with 0 also for each that has room only by rounding, so that `g` shows no such noise."""
+        holds, is_reached = self._judged(values)
+        is_broken = g.take(self._constraints, axis=1) > 0
+        return self._with_zeros(g, holds & (is_broken | is_reached))
+
+    def _judged(self, values: Floats) -> tuple[Bools, Bools]:
+        """Whether each constraint holds, and whether it reaches a limit, both to within rounding."""
         sums, sizes = self._sums.at(values)
         room = self._shares * sizes
         is_below = np.where(self._is_strict, sums < self._upper - room, sums <= self._upper + room)
         holds = is_below & (sums >= self._lower - room) & np.isfinite(sizes)
-        passes = is_broken & np.logical_and.reduceat(holds, self._first_rules, axis=1)
+        is_reached = (sums >= self._upper - room) | (sums <= self._lower + room)
+        return (
+            np.logical_and.reduceat(holds, self._first_rules, axis=1),
+            np.logical_or.reduceat(is_reached, self._first_rules, axis=1),
+        )
+
+    def _with_zeros(self, g: Floats, where: Bools) -> Floats:
         g = g.copy()
-        g[:, self._constraints] = np.where(passes, 0.0, g[:, self._constraints])
+        g[:, self._constraints] = np.where(where, 0.0, g[:, self._constraints])
         return g

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paretoforge.problems.rules import Terms
+from paretoforge.problems.rules.rule import Terms
 from paretoforge.support.arrays import Floats, Ints
 
 
