@@ -30,6 +30,7 @@ def test_a_schedule_that_fails_the_step_check_gets_a_notice(visit, page):
     visit.open_finished(leaning_on_the_step())
     expect(page.locator("#cases")).to_contain_text("This design fails the step check.")
     expect(page.locator("#cases")).to_contain_text("At tank T")
+    expect(page.locator("#design-0")).to_contain_text("Fails step check")
 
 
 def test_a_rehabilitation_can_be_dropped_with_its_catalogue(visit, page, editor):

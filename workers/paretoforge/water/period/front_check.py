@@ -42,10 +42,10 @@ class FrontCheck:
         verb = "breaks" if len(broken) == 1 else "break"
         warning = (
             f"At a step of {checks[0]['step_minutes']:g} minutes, {who} {verb} {', '.join(limits)}. "
-            "See step_check in a solution's details, and consider a shorter step_minutes."
+            "A design's step check says where. Consider a shorter step (step_minutes)."
         )
         if len(broken) < len(checks):
-            warning += " The result's details.cheapest_passing is the cheapest row that passes."
+            warning += " The result marks the designs that pass."
         return [warning]
 
     def _checks(self, values: Floats) -> list[StepCheck]:

@@ -97,6 +97,7 @@ function write(row, index) {
     String(index),
     index === state.knee && element("span.badge.knee", {}, "Knee"),
     !isFeasible(index) && element("span.badge.failed", {}, "Infeasible"),
+    failsStepCheck(index) && element("span.badge.failed", {}, "Fails step check"),
   );
   columns.forEach((column, at) => {
     const { content, title } = cellOf(column, index);
@@ -104,6 +105,12 @@ function write(row, index) {
     if (cell.title !== title) cell.title = title;
     if (cell.textContent !== content) refill(cell, content);
   });
+}
+
+/** A water job checks the designs of its front, and no others, at a finer step. */
+function failsStepCheck(index) {
+  const { set, details } = state.result;
+  return set === "front" && details?.passes_step_check?.[index] === false;
 }
 
 function showHovered() {
