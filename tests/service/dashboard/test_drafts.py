@@ -34,7 +34,7 @@ def test_fields_and_files_outlast_a_reload_until_the_spec_is_sent(visit, page, e
     expect(page.get_by_label("Evaluations")).to_have_value("300")
     assert visit.run_form()["spec"]["problem"]["network"]["inp"] == NETWORK["village.inp"].decode()
     page.get_by_role("link", name="New job").click()
-    expect(page.get_by_label("Name")).to_have_value("Cantilever tube")
+    expect(page.get_by_label("Name", exact=True)).to_have_value("Cantilever tube")
     expect(page.locator("#asides")).to_be_empty()
 
 
@@ -117,7 +117,7 @@ def test_a_copy_has_no_defaults_unless_it_says_so(visit, page, kind, spec):
     record_id = visit.finish(spec, f"{kind}s")
     editor = page.get_by_label("Spec", exact=True)
     page.goto(f"/dashboard/new?{kind}={record_id}")
-    expect(page.get_by_label("Name")).to_have_value("Copied")
+    expect(page.get_by_label("Name", exact=True)).to_have_value("Copied")
     assert json.loads(editor.input_value()) == spec
 
     # This is the answer for a record that was stored without the submitted spec.

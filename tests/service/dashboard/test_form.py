@@ -48,6 +48,77 @@ def test_a_simulator_is_described_in_fields(visit, page, editor):
     assert spec["preferences"]["reference_points"] == [{"net_mass": 150, "temperature": 45}]
 
 
+def add_name(visit, name, kind, value):
+    visit.page.get_by_label("New name").fill(name)
+    visit.button(f"Add {kind}").click()
+    visit.page.keyboard.insert_text(value)
+
+
+def test_constants_and_definitions_are_added_changed_and_removed(visit, page, editor):
+    page.get_by_role("button", name="Projects on a budget").click()
+    visit.button("Remove posts").click()
+    add_name(visit, "plans", "list or table", "Project\tPosts\n" + "P\t2,5\n" * 12)
+    add_name(visit, "overhead", "number", "10")
+    add_name(visit, "spent", "definition", "dot(cost, fund) + overhead")
+    row(page, "cost").get_by_role("textbox").fill("100\n" * 12)
+    row(page, "objective 1").get_by_label("Formula").fill("dot(plans.posts, fund)")
+    row(page, "constraint 1").get_by_label("Formula").fill("spent <= budget")
+    page.get_by_label("New name").fill("spent")
+    page.keyboard.press("Enter")
+    visit.button("Add number").click()
+    expect(page.locator(".adder")).to_contain_text("“spent” is in use already.")
+    visit.assert_fits_a_phone()
+
+    problem = request_shown(page)["problem"]
+    assert "posts" not in problem["constants"]
+    answer = visit.api.post("evaluations", json={"problem": problem, "x": [{"fund": [1] * 12}]}).json()
+    assert (answer["f"][0][0], answer["g"]) == (30, [[1200 + 10 - 450]])
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "name, price, yield\nwheat, 1.5, 7\ngrass mix, 2, 9",
+        "Crop\tprice\tyield\t\nwheat\t1,5\t7\t\n\ngrass mix\t2\t9\t\n",
+        "crop;price;yield\nwheat;1,5;7\ngrass mix;2;9",
+    ],
+)
+def test_options_get_properties_from_a_typed_or_pasted_table(visit, page, editor, table):
+    page.get_by_role("button", name="Projects on a budget").click()
+    visit.button("Add variable").click()
+    page.keyboard.type("crop")
+    crop = row(page, "variable 2")
+    crop.get_by_label("Type").select_option("Choice")
+    crop.get_by_label("Options").fill("wheat, oats")
+    crop.get_by_label("With properties").check()
+    expect(crop.get_by_label("Options")).to_have_value("name\nwheat\noats")
+    crop.get_by_label("Options").fill(table)
+    crop.get_by_role("button", name="More").click()
+    crop.get_by_label("Active if").fill("fund[0]")
+
+    options = {"wheat": {"price": 1.5, "yield": 7}, "grass mix": {"price": 2, "yield": 9}}
+    wanted = {"name": "crop", "type": "choice", "options": options, "active_if": "fund[0]"}
+    assert run_briefly(visit)["problem"]["variables"][1] == wanted
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        ("name, price\na, 1,5\nb, 2", "5, under no heading"),
+        ("a, 1\nb, 2", "1, under no heading"),
+        ("name, price\na, 1\na, 2\nb, 3", "1 and 2"),
+        ("name, price\na, dear\nb, 2", "dear"),
+    ],
+)
+def test_a_slip_in_a_table_of_properties_is_refused_beside_it(visit, page, editor, lines, words):
+    visit.refusals.add(422)
+    options = row(page, "variable 3").get_by_label("Options")
+    options.fill(lines)
+    visit.button("Run job").click()
+    expect(options).to_be_focused()
+    expect(row(page, "variable 3").locator(".fault").first).to_contain_text(words)
+
+
 def test_a_dropped_network_becomes_a_pump_schedule_with_a_tariff(visit, page, editor):
     pytest.importorskip("epanet_plus")
     visit.refusals.add(422)

@@ -76,7 +76,7 @@ def test_large_numbers_are_sent_as_written_or_refused(visit, page, editor):
     expect(page.get_by_label("Seconds")).to_have_accessible_description(re.compile("1e999"))
     page.get_by_label("Seconds").fill("")
     page.reload()
-    expect(page.get_by_label("Name")).to_have_value("1e999")
+    expect(page.get_by_label("Name", exact=True)).to_have_value("1e999")
     assert visit.run_form()["spec"]["reference_front"] == [[0, 1e20]]
 
     visit.button("Extend").click()

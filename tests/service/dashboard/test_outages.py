@@ -95,12 +95,12 @@ def test_a_submission_that_is_tried_again_makes_one_record(visit, page, relay, k
     relay.mend()
     (first,) = named(visit, kind, name)
     page.reload()
-    expect(page.get_by_label("Name")).to_have_value(name)
+    expect(page.get_by_label("Name", exact=True)).to_have_value(name)
     assert visit.run_form(kind)["id"] == first
 
     # Once it has been answered, the same spec is a new request.
     page.go_back()
-    expect(page.get_by_label("Name")).to_have_value(name)
+    expect(page.get_by_label("Name", exact=True)).to_have_value(name)
     second = visit.run_form(kind)["id"]
     assert named(visit, kind, name) == [second, first]
 

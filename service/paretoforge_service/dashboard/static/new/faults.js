@@ -7,7 +7,7 @@ import { placesIn } from "./json.js";
 
 const editor = byId("editor");
 const controls = () => [...document.querySelectorAll("[data-field]")];
-const pairHolders = () => [...document.querySelectorAll("[data-type=pairs]")];
+const tables = () => [...document.querySelectorAll("[data-type=pairs], [data-type=properties]")];
 const line = (...content) => element("p.fault", {}, ...content);
 const link = (label, onclick) => element("button", { type: "button", onclick }, label);
 
@@ -47,15 +47,15 @@ export function focusFirstFault() {
   (first === editor ? (byId("editor-faults").querySelector("button") ?? editor) : first)?.focus();
 }
 
-/** A field that holds a list or pairs also takes the faults of its items. */
+/** A field that holds a list or a table also takes the faults of its items. */
 function homeOf({ field = "" }) {
   if (field === "start_from.csv" && !byId("start").hidden) return byId("start");
   const paths = [field, field.replace(/\[\d+\]$/, "")];
   const own = paths.map(byId).find((node) => node?.matches("[data-field]"));
-  return own ?? pairHolders().find(({ id }) => field.startsWith(`${id}.`)) ?? editor;
+  return own ?? tables().find(({ id }) => field.startsWith(`${id}.`)) ?? editor;
 }
 
-/** The fault of a pair says whose it is. */
+/** The fault of a table's line says whose it is. */
 function wordsAt({ id }, { field, message }) {
   return field.startsWith(`${id}.`) ? `${field.slice(id.length + 1)}: ${message}` : message;
 }

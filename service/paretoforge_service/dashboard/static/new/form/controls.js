@@ -1,11 +1,18 @@
 // One labelled control. `option` describes it in the words of the catalogue routes. It may also have a
-// `label`, `labels` for its `enum`, a `width` of "wide" or "double", and a `type` from `LISTS` or "pairs".
+// `label`, `labels` for its `enum`, a `width` of "wide" or "double", and a `type` from `LISTS` or `TABLES`.
 
 import { element } from "../../shared/dom.js";
 import { title } from "../../shared/format.js";
 import { isObject } from "../json.js";
 import { LISTS, numberOrText, pairsAsText, pairsIn } from "./lists.js";
 import { pathOf } from "./paths.js";
+import { propertiesAsText, propertiesIn } from "./properties.js";
+
+/** Objects that are typed with a line for each key. */
+const TABLES = {
+  pairs: { read: pairsIn, asText: pairsAsText },
+  properties: { read: propertiesIn, asText: propertiesAsText },
+};
 
 export function fieldFor(keys, option, value, onInput) {
   const choices = option.type === "boolean" ? [true, false] : option.enum;
@@ -55,7 +62,7 @@ function menuFor(choices, option, value, onInput) {
 function inputFor({ type, required, default: fallback, lines }, value, onInput) {
   const valueOf = (text) => {
     if (text.trim() === "") return undefined;
-    if (type === "pairs") return pairsIn(text);
+    if (type in TABLES) return TABLES[type].read(text);
     if (type in LISTS) return LISTS[type](text).filter((item) => item !== "");
     return type === "string" ? text : numberOrText(text);
   };
@@ -76,7 +83,7 @@ function inputFor({ type, required, default: fallback, lines }, value, onInput) 
 /** Null for a value that could not be typed here. */
 function textOf(value = "", type) {
   if (typeof value !== "object") return String(value);
-  if (type === "pairs" && isObject(value)) return pairsAsText(value);
+  if (type in TABLES && isObject(value)) return TABLES[type].asText(value);
   const isPlain = (item) => typeof item !== "object" && !/[,;"]/.test(item);
   if (!(type in LISTS) || !Array.isArray(value) || !value.every(isPlain)) return null;
   return value.map((item) => (type === "ids" && /\s/.test(item) ? `"${item}"` : item)).join(", ");

@@ -1,25 +1,36 @@
 // The variables, objectives and constraints of a formula problem or of a simulator.
 
+import { element } from "../../shared/dom.js";
 import { isObject } from "../json.js";
+import { listIn } from "../outline.js";
 import { fieldFor } from "./controls.js";
-import { MOST_ROWS, group, hint } from "./parts.js";
+import { namedValuesGroup } from "./named.js";
+import { group, hint } from "./parts.js";
+import { pathOf } from "./paths.js";
 
 const NUMBER = { type: "number" };
 const FORMULA = { type: "string", label: "Formula", width: "double", lines: 1 };
 const BOUNDS = { lower: NUMBER, upper: NUMBER };
 const SIZE = { size: { type: "integer" } };
-/** By type: what it is called, and its fields. */
+const CONDITION = { active_if: { type: "string", width: "double", description: "Such as: ribs > 0" } };
+const SCALE = { scale: { enum: ["log"], unset: "linear" } };
+const PROPERTIES = {
+  type: "properties",
+  width: "wide",
+  lines: 3,
+  description: "Type or paste a line of headings, and then a line for each label with its numbers.",
+};
+const TOLERANCE = { tolerance: { type: "number", description: "How far an equality may be off." } };
+/** By type: what it is called, its usual fields, and those that it seldom needs. */
 const VARIABLES = new Map([
-  ["real", ["Real", BOUNDS]],
-  ["integer", ["Integer", BOUNDS]],
-  ["discrete", ["Listed values", { values: { type: "numbers", width: "double" } }]],
-  ["choice", ["Choice", { options: { type: "labels", width: "double" } }]],
+  ["real", ["Real", BOUNDS, { ...SIZE, ...SCALE }]],
+  ["integer", ["Integer", BOUNDS, SIZE]],
+  ["discrete", ["Listed values", { values: { type: "numbers", width: "double" } }, SIZE]],
+  ["choice", ["Choice", { options: { type: "labels", width: "double" } }, SIZE]],
   ["binary", ["Yes or no", SIZE]],
   ["permutation", ["Order", { ...SIZE, items: { type: "labels", label: "Or items" } }]],
   ["simplex", ["Shares", { ...SIZE, total: { type: "number", default: 1 }, ...BOUNDS }]],
 ]);
-/** These are shown only for a variable that has them. */
-const RARER = { ...SIZE, active_if: { type: "string", width: "double" } };
 
 export function definitionGroups(parts) {
   const hasFormulas = parts.spec.problem.type === "formula";
@@ -43,11 +54,12 @@ export function definitionGroups(parts) {
     name(keys, "Constraint"),
     !hasFormulas && parts.fields(keys, { min: NUMBER, max: NUMBER }),
     formula(keys, hasFormulas ? {} : { label: "Or a formula" }),
+    parts.rareFields(keys, TOLERANCE),
   ]);
   const aboutLimits = "Limit what the simulator reports, or give a formula of the variables alone.";
   return [
     group("Variables", variables),
-    hasFormulas && namedValues(parts),
+    hasFormulas && namedValuesGroup(parts),
     group("Objectives", objectives),
     group("Constraints", !hasFormulas && hint(aboutLimits), constraints),
   ];
@@ -55,6 +67,7 @@ export function definitionGroups(parts) {
 
 function variableFields(parts, keys) {
   const fieldsOf = (type) => VARIABLES.get(type)?.[1] ?? {};
+  const rarerOf = (type) => ({ ...VARIABLES.get(type)?.[2], ...CONDITION });
   const type = parts.read([...keys, "type"]) ?? "real";
   const labels = new Map([...VARIABLES].map(([key, [label]]) => [key, label]));
   const menu = fieldFor(
@@ -62,27 +75,30 @@ function variableFields(parts, keys) {
     { enum: [...labels.keys()], labels, required: true },
     type,
     (next) => {
-      const applies = ([key]) => ["name", "active_if"].includes(key) || key in fieldsOf(next);
+      const applies = ([key]) => key === "name" || key in fieldsOf(next) || key in rarerOf(next);
       const kept = Object.entries(parts.read(keys) ?? {}).filter(applies);
       parts.set(keys, { ...Object.fromEntries(kept), type: next });
     },
   );
-  const rarer = Object.entries(RARER).filter(([key]) => parts.read([...keys, key]) !== undefined);
-  return [menu, parts.fields(keys, { ...fieldsOf(type), ...Object.fromEntries(rarer) })];
+  const usual = Object.entries(fieldsOf(type)).flatMap(([key, option]) => {
+    if (option.type === "labels") return labelFields(parts, [...keys, key], option);
+    return parts.field([...keys, key], option);
+  });
+  return [menu, usual, parts.rareFields(keys, rarerOf(type))];
 }
 
-/** The constants that are single numbers, and the definitions. */
-function namedValues(parts) {
-  const fieldsIn = (part, type, option) => {
-    const values = parts.read(["problem", part]);
-    return Object.entries(isObject(values) ? values : {})
-      .filter(([, value]) => typeof value === type)
-      .slice(0, MOST_ROWS)
-      .map(([name]) => parts.field(["problem", part, name], { ...option, label: name }));
+/** A choice's options or an order's items: a list of labels, or a table that gives them properties. */
+function labelFields(parts, keys, option) {
+  const hasProperties = isObject(parts.read(keys));
+  const onchange = ({ target }) => {
+    const given = parts.read(keys);
+    const labels = isObject(given) ? Object.keys(given) : listIn(given);
+    parts.set(keys, target.checked ? Object.fromEntries(labels.map((label) => [label, {}])) : labels);
   };
-  const fields = [
-    ...fieldsIn("constants", "number", NUMBER),
-    ...fieldsIn("define", "string", { ...FORMULA, width: "wide" }),
+  const id = `${pathOf(keys)}-properties`;
+  const box = element("input", { id, type: "checkbox", checked: hasProperties, onchange });
+  return [
+    parts.field(keys, hasProperties ? { ...option, ...PROPERTIES } : option),
+    element("label.switch", {}, box, "With properties"),
   ];
-  return fields.length > 0 && group("Constants and definitions", fields);
 }

@@ -20,6 +20,15 @@ export function group(legend, ...content) {
   return element("fieldset", {}, element("legend", {}, legend), element("div.grid", {}, content.flat(2)));
 }
 
+export function removableRow(name, content, remove) {
+  return element(
+    "div.row.wide",
+    { role: "group", "aria-label": name },
+    element("div.cells", {}, [content].flat(3).filter(Boolean)),
+    button("✕", remove, { "aria-label": `Remove ${name}` }),
+  );
+}
+
 /** Each part edits `spec` in place, and then calls `onChange` with whether other fields now apply. */
 export class Parts {
   constructor(spec, onChange) {
@@ -53,6 +62,20 @@ export class Parts {
 
   fields(keys, options) {
     return Object.entries(options).map(([name, option]) => this.field([...keys, name], option));
+  }
+
+  /** Fields that few people need. Those that are empty wait behind a button. */
+  rareFields(keys, options) {
+    const isGiven = ([name]) => this.read([...keys, name]) !== undefined;
+    const given = Object.entries(options).filter(isGiven);
+    const empty = Object.entries(options).filter((entry) => !isGiven(entry));
+    const reveal = ({ target }) => {
+      const fields = this.fields(keys, Object.fromEntries(empty));
+      target.replaceWith(...fields);
+      fields[0].querySelector("[data-field]").focus();
+    };
+    const more = empty.length > 0 && button("More", reveal);
+    return [...this.fields(keys, Object.fromEntries(given)), more];
   }
 
   /** Those of a catalogue entry's options that fit in one control. */
@@ -91,18 +114,7 @@ export class Parts {
         this.set(keys, listIn(this.read(keys)).toSpliced(at, 1));
         byId(addId)?.focus();
       };
-      return element(
-        "div.row.wide",
-        { role: "group", "aria-label": `${noun} ${at + 1}` },
-        element(
-          "div.cells",
-          {},
-          content([...keys, at])
-            .flat(2)
-            .filter(Boolean),
-        ),
-        button("✕", remove, { "aria-label": `Remove ${noun} ${at + 1}` }),
-      );
+      return removableRow(`${noun} ${at + 1}`, content([...keys, at]), remove);
     };
     const add = () => {
       this.set(keys, [...listIn(this.read(keys)), fresh]);
