@@ -57,9 +57,11 @@ def add_name(visit, name, kind, value):
 def test_constants_and_definitions_are_added_changed_and_removed(visit, page, editor):
     page.get_by_role("button", name="Projects on a budget").click()
     visit.button("Remove posts").click()
-    add_name(visit, "plans", "list or table", "Project\tPosts\n" + "P\t2,5\n" * 12)
+    add_name(visit, "plans", "table", "Project\tPosts\n" + "P\t2,5\n" * 12)
     add_name(visit, "overhead", "number", "10")
     add_name(visit, "spent", "definition", "dot(cost, fund) + overhead")
+    row(page, "cost").get_by_role("textbox").fill("")
+    add_name(visit, "levies", "list", "1,5\n2,5\n")
     row(page, "cost").get_by_role("textbox").fill("100\n" * 12)
     row(page, "objective 1").get_by_label("Formula").fill("dot(plans.posts, fund)")
     row(page, "constraint 1").get_by_label("Formula").fill("spent <= budget")
@@ -71,6 +73,7 @@ def test_constants_and_definitions_are_added_changed_and_removed(visit, page, ed
 
     problem = request_shown(page)["problem"]
     assert "posts" not in problem["constants"]
+    assert problem["constants"]["levies"] == [1.5, 2.5]
     answer = visit.api.post("evaluations", json={"problem": problem, "x": [{"fund": [1] * 12}]}).json()
     assert (answer["f"][0][0], answer["g"]) == (30, [[1200 + 10 - 450]])
 
@@ -80,7 +83,8 @@ def test_constants_and_definitions_are_added_changed_and_removed(visit, page, ed
     [
         "name, price, yield\nwheat, 1.5, 7\ngrass mix, 2, 9",
         "Crop\tprice\tyield\t\nwheat\t1,5\t7\t\n\ngrass mix\t2\t9\t\n",
-        "crop;price;yield\nwheat;1,5;7\ngrass mix;2;9",
+        "crop;Price (EUR);Yield [t]\nwheat;1,5;7\ngrass mix;2;9",
+        '"crop","price","yield"\n"wheat","1,5",7\n"grass mix",2,9',
     ],
 )
 def test_options_get_properties_from_a_typed_or_pasted_table(visit, page, editor, table):
@@ -93,6 +97,9 @@ def test_options_get_properties_from_a_typed_or_pasted_table(visit, page, editor
     crop.get_by_label("With properties").check()
     expect(crop.get_by_label("Options")).to_have_value("name\nwheat\noats")
     crop.get_by_label("Options").fill(table)
+    crop.get_by_label("With properties").uncheck()
+    expect(crop.get_by_label("Options")).to_have_value("wheat, grass mix")
+    crop.get_by_label("With properties").check()
     crop.get_by_role("button", name="More").click()
     crop.get_by_label("Active if").fill("fund[0]")
 
@@ -104,9 +111,10 @@ def test_options_get_properties_from_a_typed_or_pasted_table(visit, page, editor
 @pytest.mark.parametrize(
     ("lines", "words"),
     [
-        ("name, price\na, 1,5\nb, 2", "5, under no heading"),
-        ("a, 1\nb, 2", "1, under no heading"),
-        ("name, price\na, 1\na, 2\nb, 3", "1 and 2"),
+        ("name, price\na, 1,5\nb, 2", "“5” is under no heading"),
+        ("a, 1\nb, 2", "line of headings"),
+        ("name, price\na, 1\na, 2\nb, 3", "“a” appears twice"),
+        ("name, price\n30, 1\n10, 2", "would reorder"),
         ("name, price\na, dear\nb, 2", "dear"),
     ],
 )
@@ -114,9 +122,29 @@ def test_a_slip_in_a_table_of_properties_is_refused_beside_it(visit, page, edito
     visit.refusals.add(422)
     options = row(page, "variable 3").get_by_label("Options")
     options.fill(lines)
+    visit.button("Remove constraint 1").click()
+    expect(options).to_have_value(lines)
     visit.button("Run job").click()
     expect(options).to_be_focused()
     expect(row(page, "variable 3").locator(".fault").first).to_contain_text(words)
+
+
+def test_no_label_or_number_is_lost_or_moved(visit, page, editor):
+    row(page, "variable 3").get_by_label("Options").fill('steel\n"iron, cast"')
+    add_name(visit, "gaps", "list", "1\t\t3")
+    spec = request_shown(page)
+    assert list(spec["problem"]["variables"][2]["options"]) == ["steel", "iron, cast"]
+    assert spec["problem"]["constants"]["gaps"] == [1, "blank", 3]
+    expect(row(page, "variable 3").get_by_label("Options")).to_have_value('name\nsteel\n"iron, cast"')
+
+    spec["problem"]["constants"] = {f"k{at}": at for at in range(40)}
+    editor.fill(json.dumps(spec))
+    add_name(visit, "last", "definition", "k39")
+    assert request_shown(page)["problem"]["define"]["last"] == "k39"
+
+    spec["problem"]["variables"][2] = {"name": "jobs", "type": "permutation", "items": {"30": {}, "10": {}}}
+    editor.fill(json.dumps(spec))
+    expect(page.locator("#editor-faults")).to_contain_text("would reorder these labels")
 
 
 def test_a_dropped_network_becomes_a_pump_schedule_with_a_tariff(visit, page, editor):

@@ -4,9 +4,21 @@ import { shortened } from "../shared/format.js";
 import { Slip, findSlip } from "./syntax.js";
 
 const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|-?\d[\d.eE+-]*/g;
+/** Constants follow the order of a permutation's items. */
+const ITEMS = /\.variables\[\d+\]\.items$/;
 const LINE_WIDTH = 76;
 
 export const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
+
+export const ORDER_ADVICE =
+  "A browser would reorder these labels, since some are whole numbers. List those first and in rising " +
+  "order, or begin each with a letter.";
+
+/** Whether an object would have its `keys` in this order. */
+export function keepsOrder(keys) {
+  const held = Object.keys(Object.fromEntries(keys.map((key) => [key, null])));
+  return held.every((key, at) => key === keys[at]);
+}
 
 /** A job or an experiment. Throws an error that says what is wrong, rather than read it in a wrong way. */
 export function parseSpec(text) {
@@ -37,7 +49,8 @@ export function placesIn(text) {
       open.push(symbol === "{" ? { path, keys: new Set() } : { path, index: 0, child: `${path}[0]` });
       if (!places.has(path)) places.set(path, token.index);
     } else if (symbol === "}" || symbol === "]") {
-      open.pop();
+      const { path, keys = [] } = open.pop();
+      if (ITEMS.test(path) && !keepsOrder([...keys])) throw new Slip(text, places.get(path), ORDER_ADVICE);
     } else if (symbol === "," && !parent.keys) {
       parent.child = `${parent.path}[${++parent.index}]`;
     } else if (symbol === ":") {

@@ -18,6 +18,7 @@ import { showStart } from "./files/start.js";
 import { holdsAll, placeFiles, readFiles } from "./files/taking.js";
 import { showTray } from "./files/tray.js";
 import { buildForm } from "./form/form.js";
+import { tableFaults } from "./form/properties.js";
 import { parseSpec, pretty } from "./json.js";
 import { kindOf } from "./outline.js";
 
@@ -82,9 +83,15 @@ function showForm() {
   document.title = `New ${noun} · paretoforge`;
 }
 
+/** What would be sent, and what the page itself finds wrong with it. */
+function prepared() {
+  const { request, faults } = withFiles(spec);
+  return { request, faults: [...faults, ...tableFaults(spec)] };
+}
+
 /** All that follows from the spec and the files. */
 function showOutcome() {
-  const { request = null, faults } = spec ? withFiles(spec) : {};
+  const { request = null, faults } = spec ? prepared() : {};
   if (spec) showFaults(faults);
   showTray(spec, { onUse: replaceWith, onRemove: onFileRemoved });
   showStart(spec, request);
@@ -128,7 +135,7 @@ function onFileRemoved(file) {
 
 async function submit() {
   const [text, kind] = [editor.value, kindOf(spec)];
-  const { request, faults } = withFiles(spec);
+  const { request, faults } = prepared();
   try {
     if (faults.length) throw new ApiError(422, { errors: faults });
     const { id } = await create(kind, request);

@@ -7,6 +7,7 @@ import { fieldFor } from "./controls.js";
 import { namedValuesGroup } from "./named.js";
 import { group, hint } from "./parts.js";
 import { pathOf } from "./paths.js";
+import { labelsAsText, propertiesIn } from "./properties.js";
 
 const NUMBER = { type: "number" };
 const FORMULA = { type: "string", label: "Formula", width: "double", lines: 1 };
@@ -18,7 +19,9 @@ const PROPERTIES = {
   type: "properties",
   width: "wide",
   lines: 3,
-  description: "Type or paste a line of headings, and then a line for each label with its numbers.",
+  description:
+    "Type or paste a line of headings, and then each label with its numbers. " +
+    "Formulas read “Unit price (EUR)” as variable.unit_price.",
 };
 const TOLERANCE = { tolerance: { type: "number", description: "How far an equality may be off." } };
 /** By type: what it is called, its usual fields, and those that it seldom needs. */
@@ -31,6 +34,8 @@ const VARIABLES = new Map([
   ["permutation", ["Order", { ...SIZE, items: { type: "labels", label: "Or items" } }]],
   ["simplex", ["Shares", { ...SIZE, total: { type: "number", default: 1 }, ...BOUNDS }]],
 ]);
+/** The table that each list of labels was made from. It comes back, unless the list has been edited. */
+const tablesBehind = new WeakMap();
 
 export function definitionGroups(parts) {
   const hasFormulas = parts.spec.problem.type === "formula";
@@ -89,16 +94,23 @@ function variableFields(parts, keys) {
 
 /** A choice's options or an order's items: a list of labels, or a table that gives them properties. */
 function labelFields(parts, keys, option) {
-  const hasProperties = isObject(parts.read(keys));
-  const onchange = ({ target }) => {
-    const given = parts.read(keys);
-    const labels = isObject(given) ? Object.keys(given) : listIn(given);
-    parts.set(keys, target.checked ? Object.fromEntries(labels.map((label) => [label, {}])) : labels);
-  };
+  const value = parts.read(keys);
+  const hasProperties = isObject(value) || typeof value === "string";
+  const onchange = ({ target }) => parts.set(keys, (target.checked ? asTable : asList)(parts.read(keys)));
   const id = `${pathOf(keys)}-properties`;
   const box = element("input", { id, type: "checkbox", checked: hasProperties, onchange });
   return [
     parts.field(keys, hasProperties ? { ...option, ...PROPERTIES } : option),
     element("label.switch", {}, box, "With properties"),
   ];
+}
+
+function asList(table) {
+  const labels = isObject(table) ? Object.keys(table) : [];
+  tablesBehind.set(labels, table);
+  return labels;
+}
+
+function asTable(labels) {
+  return tablesBehind.get(labels) ?? propertiesIn(labelsAsText(listIn(labels)));
 }

@@ -2,6 +2,8 @@
 
 /** Stands for null in a pair. */
 const NONE = "none";
+/** Stands for an empty cell among pasted numbers, so that the later ones do not move up. */
+const BLANK = "blank";
 
 /** How each type of list is read. */
 export const LISTS = {
@@ -21,7 +23,10 @@ export function numberInCell(cell) {
 }
 
 function numbersIn(text) {
-  const cells = text.trim().split(/,?[\s;]+/);
+  const cells = text
+    .trim()
+    .replace(/\t(?=\t)/g, `\t${BLANK}`)
+    .split(/,?[\s;]+/);
   if (cells.length === 1) return cells[0].split(",").map(numberOrText);
   return cells.map((cell) => numberInCell(cell.replace(/,$/, "")));
 }

@@ -11,27 +11,33 @@ const NAME_ID = "new-name";
 /** The form is built again as the JSON is typed, so it leaves out longer values. */
 const MOST_LETTERS = 20_000;
 const FORMULA = { type: "string", lines: 1 };
+const LIST = { type: "numbers", lines: 1 };
 const TABLE = {
   type: "string",
   lines: 3,
-  description: "Type a list, or paste cells from a spreadsheet. Formulas read a column as name.heading.",
+  description: "Paste two or more columns. Formulas read a matrix as name, and a column as name.heading.",
 };
 /** What can be added: the part of the problem that holds it, and what it starts as. */
 const KINDS = [
   { noun: "number", part: "constants", fresh: () => 0 },
-  { noun: "list or table", part: "constants", fresh: () => ({ csv: "" }) },
+  { noun: "list", part: "constants", fresh: () => [] },
+  { noun: "table", part: "constants", fresh: () => ({ csv: "" }) },
   { noun: "definition", part: "define", fresh: () => "" },
 ];
+/** The paths of the names that were added here. They are shown however many others there are. */
+const added = new Set();
 
 export function namedValuesGroup(parts) {
   const all = ["constants", "define"].flatMap((part) =>
     namesIn(parts, part).map((name) => ["problem", part, name]),
   );
-  const hidden = all.length - MOST_ROWS;
+  const others = all.filter((keys) => !added.has(pathOf(keys)));
+  const hidden = new Set(others.slice(MOST_ROWS));
+  const shown = all.filter((keys) => !hidden.has(keys));
   return group(
     "Constants and definitions",
-    all.slice(0, MOST_ROWS).map((keys) => rowFor(parts, keys)),
-    hidden > 0 && hint(`The spec has ${count(hidden, "more name")}.`),
+    shown.map((keys) => rowFor(parts, keys)),
+    hidden.size > 0 && hint(`The spec has ${count(hidden.size, "more name")}.`),
     adder(parts),
   );
 }
@@ -53,7 +59,7 @@ function rowFor(parts, keys) {
     return removableRow(name, hint(`${name} is too long to show here. Edit it in the spec.`), remove);
   }
   // An emptied field keeps its name, so that its row stays and a fault has a place.
-  const onInput = (typed = "") => parts.put(place, typed);
+  const onInput = (typed = option === LIST ? [] : "") => parts.put(place, typed);
   const field = fieldFor(place, { ...option, label: name, width: "wide" }, value, onInput);
   return removableRow(name, field, remove);
 }
@@ -62,7 +68,7 @@ function rowFor(parts, keys) {
 function controlOf(keys, value) {
   const [, part] = keys;
   if (part === "define") return [keys, FORMULA];
-  if (Array.isArray(value)) return [keys, { type: "numbers" }];
+  if (Array.isArray(value)) return [keys, LIST];
   if (!isObject(value)) return [keys, { type: "number" }];
   if ("csv_file" in value) return [[...keys, "csv_file"], { type: "string", description: "A file to drop." }];
   return [[...keys, "csv"], TABLE];
@@ -86,6 +92,7 @@ function adder(parts) {
       return input.focus();
     }
     const keys = ["problem", part, name];
+    added.add(pathOf(keys));
     parts.set(keys, fresh());
     const control = byId(pathOf(controlOf(keys, fresh())[0]));
     control?.focus();
