@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paretoforge.problems.robust.limits import Limits
-from paretoforge.problems.robust.tails import at_failure
+from paretoforge.problems.robust.tails import at_failure, sds_of
 from paretoforge.support.arrays import Bools, Floats, Ints
 
 #: Pairs of opposite corners, where all variables stray at once, each by this share of its reach.
@@ -64,7 +64,7 @@ class Probes:
         n_variables = len(self._reaches)
         up, down, at_corners = np.split(rises, [n_variables, 2 * n_variables], axis=2)
         weights = np.ascontiguousarray((up - down) / (2 * self._reaches))
-        sds = np.sqrt((weights**2).sum(axis=2))
+        sds = sds_of(weights)
 
         bends = np.abs(up + down) / 2
         smooth_bends = np.maximum(_KINK_OF_RISE * np.abs(up - down) / 2, _KINK_OF_SD * sds[:, :, None])

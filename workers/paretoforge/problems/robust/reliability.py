@@ -8,7 +8,14 @@ from paretoforge.problems.base import Problem
 from paretoforge.problems.robust.limits import Limits
 from paretoforge.problems.robust.probes import Models, Probes
 from paretoforge.problems.robust.sampling import Sampling
-from paretoforge.problems.robust.tails import HOPELESS, SAFE, log_chance_of_none, margin_at, reliability_index
+from paretoforge.problems.robust.tails import (
+    HOPELESS,
+    SAFE,
+    log_chance_of_none,
+    margin_at,
+    reliability_index,
+    sds_of,
+)
 from paretoforge.support.arrays import Floats, Ints
 
 #: A search settles on the designs that an estimate flatters most, so failures count this many times over.
@@ -104,7 +111,7 @@ class Reliability:
 
         A check is exact only where the limit breaks. If that proves to be elsewhere, it is made again there.
         """
-        sds = np.sqrt((weights**2).sum(axis=1))
+        sds = sds_of(weights)
         farthest = np.maximum(farthest, sds)
         margins, scatters, rows = room.copy(), np.zeros(len(room)), np.arange(len(room))
         for _ in range(_MOST_CHECKS):

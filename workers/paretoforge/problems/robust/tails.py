@@ -19,6 +19,11 @@ _NEARLY_EVEN = 0.05
 _LEADERS = 4
 
 
+def sds_of(weights: Floats) -> Floats:
+    """Of sums whose `weights`, along the last axis, multiply scatters of unit variance."""
+    return np.sqrt((weights**2).sum(axis=-1))
+
+
 def reliability_index(weights: Floats, is_uniform: Bools, noise: Floats, margins: Floats) -> Floats:
     """For each row of `weights`, which multiply scatters of unit variance. `noise` is a further normal sd."""
     variance = (weights**2).sum(axis=1) + noise**2
@@ -33,7 +38,7 @@ def reliability_index(weights: Floats, is_uniform: Bools, noise: Floats, margins
 
 def margin_at(weights: Floats, is_uniform: Bools, index: Floats) -> Floats:
     """The margin that gives each row of `weights` its reliability index."""
-    sds = np.sqrt((weights**2).sum(axis=1))
+    sds = sds_of(weights)
     if not is_uniform.any():
         return index * sds
     return _Sums(np.sqrt(3) * np.abs(weights[:, is_uniform]) / sds[:, None]).margin(index) * sds
@@ -44,7 +49,7 @@ def at_failure(weights: Floats, is_uniform: Bools, margins: Floats) -> tuple[Flo
 
     A uniform scatter is then pressed against its end, and has little room left to vary.
     """
-    sds = np.sqrt((weights**2).sum(axis=1))
+    sds = sds_of(weights)
     directions, spreads = weights / sds[:, None], np.ones(weights.shape)
     if not is_uniform.any():
         return directions * (margins / sds)[:, None], spreads

@@ -29,26 +29,26 @@ class Rounding:
         is_broken = g.take(self._constraints, axis=1) > 0
         if not is_broken.any():
             return g
-        holds, _ = self._judged(values)
-        return self._with_zeros(g, is_broken & holds)
+        return self._with_zeros(g, is_broken & self._holds(*self._sums_and_room(values)))
 
     def level(self, values: Floats, g: Floats) -> Floats:
         """The same with 0 also for each that has room only by rounding, so that `g` shows no such noise."""
-        holds, is_reached = self._judged(values)
+        sums, room = self._sums_and_room(values)
+        is_at_limit = (sums >= self._upper - room) | (sums <= self._lower + room)
+        is_reached = np.logical_or.reduceat(is_at_limit, self._first_rules, axis=1)
         is_broken = g.take(self._constraints, axis=1) > 0
-        return self._with_zeros(g, holds & (is_broken | is_reached))
+        return self._with_zeros(g, self._holds(sums, room) & (is_broken | is_reached))
 
-    def _judged(self, values: Floats) -> tuple[Bools, Bools]:
-        """Whether each constraint holds, and whether it reaches a limit, both to within rounding."""
+    def _sums_and_room(self, values: Floats) -> tuple[Floats, Floats]:
+        """Each rule's sum, and how far rounding may have moved it."""
         sums, sizes = self._sums.at(values)
-        room = self._shares * sizes
+        return sums, self._shares * sizes
+
+    def _holds(self, sums: Floats, room: Floats) -> Bools:
+        """For each constraint, to within rounding."""
         is_below = np.where(self._is_strict, sums < self._upper - room, sums <= self._upper + room)
-        holds = is_below & (sums >= self._lower - room) & np.isfinite(sizes)
-        is_reached = (sums >= self._upper - room) | (sums <= self._lower + room)
-        return (
-            np.logical_and.reduceat(holds, self._first_rules, axis=1),
-            np.logical_or.reduceat(is_reached, self._first_rules, axis=1),
-        )
+        holds = is_below & (sums >= self._lower - room) & np.isfinite(room)
+        return np.logical_and.reduceat(holds, self._first_rules, axis=1)
 
     def _with_zeros(self, g: Floats, where: Bools) -> Floats:
         g = g.copy()
