@@ -1,6 +1,7 @@
 // The places in which a spec names a file. As with the SDK, the file's text goes in when the spec is sent.
 
 import { isObject } from "../json.js";
+import { entriesOf } from "../outline.js";
 import { attachedFile, keyOf, networkFields } from "./attached.js";
 
 /**
@@ -46,8 +47,6 @@ function problemsIn({ problem, problems }) {
   const listed = Array.isArray(problems) ? problems.map((entry, place) => [`problems[${place}]`, entry]) : [];
   return [["problem", problem], ...listed];
 }
-
-const entriesOf = (part) => (isObject(part) ? Object.entries(part) : []);
 
 function networkSlots(field, problem) {
   if (!isObject(problem?.network)) return [];

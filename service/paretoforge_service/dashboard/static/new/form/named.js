@@ -3,6 +3,7 @@
 import { byId, element, fill } from "../../shared/dom.js";
 import { count } from "../../shared/format.js";
 import { isObject } from "../json.js";
+import { entriesOf } from "../outline.js";
 import { fieldFor } from "./controls.js";
 import { MOST_ROWS, button, group, hint, removableRow } from "./parts.js";
 import { pathOf } from "./paths.js";
@@ -28,9 +29,7 @@ const KINDS = [
 const added = new Set();
 
 export function namedValuesGroup(parts) {
-  const all = ["constants", "define"].flatMap((part) =>
-    namesIn(parts, part).map((name) => ["problem", part, name]),
-  );
+  const all = keysOfNames(parts);
   const others = all.filter((keys) => !added.has(pathOf(keys)));
   const hidden = new Set(others.slice(MOST_ROWS));
   const shown = all.filter((keys) => !hidden.has(keys));
@@ -42,9 +41,10 @@ export function namedValuesGroup(parts) {
   );
 }
 
-function namesIn(parts, part) {
-  const values = parts.read(["problem", part]);
-  return isObject(values) ? Object.keys(values) : [];
+function keysOfNames(parts) {
+  return ["constants", "define"].flatMap((part) =>
+    entriesOf(parts.read(["problem", part])).map(([name]) => ["problem", part, name]),
+  );
 }
 
 function rowFor(parts, keys) {
@@ -85,7 +85,7 @@ function adder(parts) {
   const fault = element("div.faults", { role: "alert" });
   const add = ({ part, fresh }) => {
     const name = input.value.trim();
-    const isTaken = KINDS.some((kind) => namesIn(parts, kind.part).includes(name));
+    const isTaken = keysOfNames(parts).some((keys) => keys.at(-1) === name);
     if (!name || isTaken) {
       const message = isTaken ? `“${name}” is in use already.` : "Type a name first.";
       fill(fault, element("p.fault", {}, message));
@@ -94,9 +94,10 @@ function adder(parts) {
     const keys = ["problem", part, name];
     added.add(pathOf(keys));
     parts.set(keys, fresh());
-    const control = byId(pathOf(controlOf(keys, fresh())[0]));
-    control?.focus();
-    control?.select();
+    const [place] = controlOf(keys, parts.read(keys));
+    const control = byId(pathOf(place));
+    control.focus();
+    control.select();
   };
   return element(
     "div.adder.wide",
